@@ -1,0 +1,138 @@
+package dev.ptcheck.machine;
+
+/**
+ * One thread's view of a simulated process: all that an algorithm may do to shared state.
+ *
+ * <p>Memory is little-endian and addressed in bytes. Values are unsigned: a load extends with zeros
+ * and a store drops the bits that do not fit. An access is one word wide unless it names its width
+ * (1, 4 or 8 bytes). An access outside accessible memory throws a {@link Fault}.
+ *
+ * <p>Each access, fence, bulk operation, lock operation and system call is one step, and another
+ * thread may run between any two steps.
+ *
+ * <p>ptcheck implements this interface and may add methods to it.
+ */
+public interface Machine {
+  /** The null pointer. */
+  long NULL = 0;
+
+  /** What a system call returns when it fails. */
+  long FAILED = -1;
+
+  /** The size of a page. */
+  int PAGE_BYTES = 4096;
+
+  /** The start of the data segment, where globals live. It is mapped and zero from the start. */
+  long DATA = 0xb7f00000L;
+
+  /** The size of the data segment. */
+  int DATA_BYTES = 65536;
+
+  /** How many variables each thread has. */
+  int THREAD_VARIABLES = 8;
+
+  /** The size of a pointer: 8 or 4. */
+  int wordBytes();
+
+  /** Reads {@code bytes} bytes. */
+  long load(long address, int bytes, Order order);
+
+  /** Reads a word. */
+  default long load(long address, Order order) {
+    return load(address, wordBytes(), order);
+  }
+
+  /** Writes {@code bytes} bytes. */
+  void store(long address, int bytes, long value, Order order);
+
+  /** Writes a word. */
+  default void store(long address, long value, Order order) {
+    store(address, wordBytes(), value, order);
+  }
+
+  /** Writes {@code value} if the field holds {@code expected}, and returns what it held. */
+  long compareAndExchange(long address, int bytes, long expected, long value, Order order);
+
+  /** Compare-and-swap on a word; returns what it held. It never fails spuriously. */
+  default long compareAndExchange(long address, long expected, long value, Order order) {
+    return compareAndExchange(address, wordBytes(), expected, value, order);
+  }
+
+  /** Atomically replaces a word and returns what it held. */
+  long exchange(long address, long value, Order order);
+
+  /** Atomically adds to a field and returns what it held. */
+  long fetchAdd(long address, int bytes, long delta, Order order);
+
+  /** Atomically clears the bits that {@code mask} lacks and returns what the field held. */
+  long fetchAnd(long address, int bytes, long mask, Order order);
+
+  /** Atomically sets the bits of {@code mask} and returns what the field held. */
+  long fetchOr(long address, int bytes, long mask, Order order);
+
+  /** A memory barrier. */
+  void fence(Order order);
+
+  /** {@code memset}. */
+  void fill(long address, long length, int value);
+
+  /** {@code memcpy}. */
+  void copy(long destination, long source, long length);
+
+  /** Takes the mutex whose 4 bytes lie at {@code address}. Zero is unlocked; it does not nest. */
+  void lock(long address);
+
+  /** Takes the mutex if it is free. It never fails spuriously. */
+  boolean tryLock(long address);
+
+  /** Releases a mutex that this thread holds. */
+  void unlock(long address);
+
+  /**
+   * Blocks while the word at {@code address} holds {@code value}: a spin loop that stays finite.
+   */
+  void awaitChange(long address, long value);
+
+  /** Moves the break by a signed amount; returns the old break, or {@link #FAILED}. */
+  long sbrk(long increment);
+
+  /**
+   * Maps zeroed pages, at {@code hint} if that is not null and the range is free. They are
+   * read-write if {@code accessible}, else {@code PROT_NONE}. Returns the address or {@link
+   * #FAILED}.
+   */
+  long mmap(long hint, long length, boolean accessible);
+
+  /** Unmaps pages. */
+  void munmap(long address, long length);
+
+  /** Resizes a mapping, which may move; returns its address or {@link #FAILED}. */
+  long mremap(long address, long oldLength, long newLength);
+
+  /** Makes mapped pages read-write; false if some are not mapped. */
+  boolean mprotect(long address, long length);
+
+  /** {@code MADV_DONTNEED}: the pages stay mapped and read as zero again. */
+  void madvise(long address, long length);
+
+  /** Reads one of the calling thread's own variables, which start as zero. This is not a step. */
+  long threadVariable(int slot);
+
+  /** Writes one of the calling thread's own variables. This is not a step. */
+  void setThreadVariable(int slot, long value);
+
+  /** Reports a failed integrity check and goes on. */
+  void warn(String message);
+
+  /** Ends the process because an integrity check failed. */
+  default void abort(String message) {
+    throw new Fault(Fault.Type.ABORT, message);
+  }
+
+  /** C's {@code assert}: ends the process unless {@code condition} holds. */
+  default void require(boolean condition, String function) {
+    if (!condition) {
+      throw new Fault(Fault.Type.ASSERT, function);
+    }
+  }
+}

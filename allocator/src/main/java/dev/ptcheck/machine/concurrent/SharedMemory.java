@@ -1,0 +1,196 @@
+package dev.ptcheck.machine.concurrent;
+
+import static dev.ptcheck.machine.Machine.PAGE_BYTES;
+import static dev.ptcheck.machine.Order.ACQUIRE;
+import static dev.ptcheck.machine.Order.PLAIN;
+import static dev.ptcheck.machine.Order.RELAXED;
+import static dev.ptcheck.machine.Order.RELEASE;
+import static dev.ptcheck.machine.Order.SEQ_CST;
+
+import dev.ptcheck.machine.Fault;
+import dev.ptcheck.machine.Order;
+import dev.ptcheck.machine.internal.AddressSpace;
+import dev.ptcheck.machine.internal.PagedMemory;
+import dev.ptcheck.machine.internal.Range;
+import dev.ptcheck.machine.internal.Words;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.function.Function;
+import java.util.function.LongUnaryOperator;
+
+/** The memory of a process on real threads: fields inside the {@code long} cells of its pages. */
+final class SharedMemory implements PagedMemory {
+  private static final VarHandle CELL = MethodHandles.arrayElementVarHandle(long[].class);
+
+  private static final VarHandle TABLE = tableHandle();
+
+  private volatile PageTable table;
+  private final boolean allVolatile;
+
+  SharedMemory(PageTable table, Ordering ordering) {
+    this.table = table;
+    allVolatile = ordering == Ordering.VOLATILE;
+  }
+
+  private static VarHandle tableHandle() {
+    try {
+      return MethodHandles.lookup().findVarHandle(SharedMemory.class, "table", PageTable.class);
+    } catch (ReflectiveOperationException impossible) {
+      throw new LinkageError("SharedMemory.table", impossible);
+    }
+  }
+
+  SharedMemory copy(Ordering ordering) {
+    return new SharedMemory(table.copy(), ordering);
+  }
+
+  @Override
+  public AddressSpace space() {
+    return table.space();
+  }
+
+  long systemCall(Function<AddressSpace, AddressSpace.Change> call) {
+    while (true) {
+      PageTable before = table;
+      AddressSpace.Change change = call.apply(before.space());
+      if (TABLE.compareAndSet(this, before, before.apply(change))) {
+        return change.result();
+      }
+    }
+  }
+
+  /** A plain read of the table is enough: its fields are final, and it must add no ordering. */
+  private long[] page(long address) {
+    long[] page = (allVolatile ? table : (PageTable) TABLE.get(this)).find(address);
+    while (page == null) {
+      PageTable before = table;
+      page = before.find(address);
+      if (page == null) {
+        TABLE.compareAndSet(this, before, before.touch(address));
+      }
+    }
+    return page;
+  }
+
+  private static int index(long address) {
+    return (int) (address & (PAGE_BYTES - 1)) / Long.BYTES;
+  }
+
+  private static int shift(long address) {
+    return (int) (address & 7) * Byte.SIZE;
+  }
+
+  private static boolean straddles(long address, int bytes) {
+    return (address & 7) + bytes > Long.BYTES;
+  }
+
+  long load(long address, int bytes, Order order) {
+    if (straddles(address, bytes)) {
+      long value = 0;
+      for (int i = 0; i < bytes; i++) {
+        value |= load(address + i, 1, order) << (Byte.SIZE * i);
+      }
+      return value;
+    }
+    long[] page = page(address);
+    int index = index(address);
+    long cell;
+    if (allVolatile || order == SEQ_CST || order == RELEASE) {
+      cell = (long) CELL.getVolatile(page, index);
+    } else if (order == PLAIN) {
+      cell = (long) CELL.get(page, index);
+    } else {
+      cell =
+          order == RELAXED
+              ? (long) CELL.getOpaque(page, index)
+              : (long) CELL.getAcquire(page, index);
+    }
+    return (cell >>> shift(address)) & Words.mask(bytes);
+  }
+
+  void store(long address, int bytes, long value, Order order) {
+    if (straddles(address, bytes)) {
+      for (int i = 0; i < bytes; i++) {
+        store(address + i, 1, value >>> (Byte.SIZE * i), order);
+      }
+    } else if (bytes < Long.BYTES) {
+      update(address, bytes, old -> value, order); // The rest of the cell is someone else's.
+    } else if (allVolatile || order == SEQ_CST || order == ACQUIRE) {
+      CELL.setVolatile(page(address), index(address), value);
+    } else if (order == PLAIN) {
+      CELL.set(page(address), index(address), value);
+    } else if (order == RELAXED) {
+      CELL.setOpaque(page(address), index(address), value);
+    } else {
+      CELL.setRelease(page(address), index(address), value);
+    }
+  }
+
+  long compareAndExchange(long address, int bytes, long expected, long value, Order order) {
+    if (bytes == Long.BYTES && !straddles(address, bytes)) {
+      return swapCell(page(address), index(address), expected, value, order);
+    }
+    return update(
+        address, bytes, old -> old == (expected & Words.mask(bytes)) ? value : old, order);
+  }
+
+  /** Atomically replaces a field by a function of it, and returns what it held. */
+  long update(long address, int bytes, LongUnaryOperator function, Order order) {
+    if (straddles(address, bytes)) {
+      throw Fault.segfault(address); // An atomic access across two cells is a bus error.
+    }
+    long[] page = page(address);
+    int index = index(address);
+    int shift = shift(address);
+    long mask = Words.mask(bytes) << shift;
+    long cell = (long) CELL.getOpaque(page, index);
+    while (true) {
+      long old = (cell & mask) >>> shift;
+      long seen =
+          swapCell(
+              page,
+              index,
+              cell,
+              (cell & ~mask) | ((function.applyAsLong(old) << shift) & mask),
+              order);
+      if (seen == cell) {
+        return old;
+      }
+      cell = seen;
+    }
+  }
+
+  private long swapCell(long[] page, int index, long expected, long value, Order order) {
+    if (allVolatile || order == SEQ_CST) {
+      return (long) CELL.compareAndExchange(page, index, expected, value);
+    }
+    return order == RELEASE
+        ? (long) CELL.compareAndExchangeRelease(page, index, expected, value)
+        : (long) CELL.compareAndExchangeAcquire(page, index, expected, value);
+  }
+
+  void fence(Order order) {
+    if (order == ACQUIRE) {
+      VarHandle.acquireFence();
+    } else if (order == RELEASE) {
+      VarHandle.releaseFence();
+    } else if (order == SEQ_CST) {
+      VarHandle.fullFence();
+    }
+  }
+
+  @Override
+  public long peek(long address, int bytes) {
+    return load(address, bytes, PLAIN);
+  }
+
+  @Override
+  public void poke(long address, int bytes, long value) {
+    store(address, bytes, value, PLAIN);
+  }
+
+  @Override
+  public long[] pagesIn(Range range) {
+    return table.startsIn(range);
+  }
+}

@@ -1,0 +1,204 @@
+package dev.ptcheck.machine.concurrent;
+
+import static dev.ptcheck.machine.Machine.FAILED;
+import static dev.ptcheck.machine.Machine.NULL;
+import static dev.ptcheck.machine.Order.ACQUIRE;
+import static dev.ptcheck.machine.Order.RELEASE;
+import static dev.ptcheck.machine.Order.SEQ_CST;
+
+import dev.ptcheck.machine.Fault;
+import dev.ptcheck.machine.Machine;
+import dev.ptcheck.machine.Order;
+import dev.ptcheck.machine.internal.Words;
+
+/** One thread of a {@link ConcurrentProcess}. Any Java thread may use it, but one at a time. */
+final class ThreadMachine implements Machine {
+  private static final int MUTEX_BYTES = 4;
+
+  private final ConcurrentProcess process;
+  private final SharedMemory memory;
+  private final Waits waits;
+  private final int wordBytes;
+  private final long wordMask;
+
+  /** What a mutex holds while this thread owns it. */
+  private final int owner;
+
+  private final long[] variables;
+  private int locksHeld;
+  private long stepsLeft = Long.MAX_VALUE;
+
+  ThreadMachine(
+      ConcurrentProcess process, SharedMemory memory, Waits waits, int index, long[] variables) {
+    this.process = process;
+    this.memory = memory;
+    this.waits = waits;
+    this.variables = variables;
+    wordBytes = memory.space().wordBytes();
+    wordMask = Words.mask(wordBytes);
+    owner = index + 1;
+  }
+
+  long[] copyOfVariables() {
+    return variables.clone();
+  }
+
+  int locksHeld() {
+    return locksHeld;
+  }
+
+  void allowSteps(long steps) {
+    stepsLeft = steps;
+  }
+
+  /** Counts a step, and returns its address as the process sees it. */
+  private long step(long address) {
+    if (--stepsLeft < 0) {
+      throw new Fault(Fault.Type.NO_PROGRESS, "a call does not return");
+    }
+    return address & wordMask;
+  }
+
+  @Override
+  public int wordBytes() {
+    return wordBytes;
+  }
+
+  @Override
+  public long load(long address, int bytes, Order order) {
+    return memory.load(step(address), Words.width(bytes), order);
+  }
+
+  @Override
+  public void store(long address, int bytes, long value, Order order) {
+    memory.store(step(address), Words.width(bytes), value, order);
+  }
+
+  @Override
+  public long compareAndExchange(long address, int bytes, long expected, long value, Order order) {
+    return memory.compareAndExchange(step(address), Words.width(bytes), expected, value, order);
+  }
+
+  @Override
+  public long exchange(long address, long value, Order order) {
+    return memory.update(step(address), wordBytes, old -> value, order);
+  }
+
+  @Override
+  public long fetchAdd(long address, int bytes, long delta, Order order) {
+    return memory.update(step(address), Words.width(bytes), old -> old + delta, order);
+  }
+
+  @Override
+  public long fetchAnd(long address, int bytes, long mask, Order order) {
+    return memory.update(step(address), Words.width(bytes), old -> old & mask, order);
+  }
+
+  @Override
+  public long fetchOr(long address, int bytes, long mask, Order order) {
+    return memory.update(step(address), Words.width(bytes), old -> old | mask, order);
+  }
+
+  @Override
+  public void fence(Order order) {
+    step(NULL);
+    memory.fence(order);
+  }
+
+  @Override
+  public void fill(long address, long length, int value) {
+    memory.fill(step(address), length & wordMask, value);
+  }
+
+  @Override
+  public void copy(long destination, long source, long length) {
+    memory.copy(step(destination), source & wordMask, length & wordMask);
+  }
+
+  @Override
+  public void lock(long address) {
+    long mutex = step(address);
+    while (!acquire(mutex)) {
+      waits.until(() -> memory.load(mutex, MUTEX_BYTES, SEQ_CST) == 0);
+    }
+  }
+
+  @Override
+  public boolean tryLock(long address) {
+    long mutex = step(address);
+    return !process.isBusy(mutex) && acquire(mutex);
+  }
+
+  private boolean acquire(long mutex) {
+    boolean acquired = memory.compareAndExchange(mutex, MUTEX_BYTES, 0, owner, ACQUIRE) == 0;
+    locksHeld += acquired ? 1 : 0;
+    return acquired;
+  }
+
+  @Override
+  public void unlock(long address) {
+    if (memory.compareAndExchange(step(address), MUTEX_BYTES, owner, 0, RELEASE) != owner) {
+      throw new Fault(Fault.Type.LOCK_MISUSE, "a thread releases a lock that it does not hold");
+    }
+    locksHeld--;
+  }
+
+  @Override
+  public void awaitChange(long address, long value) {
+    long word = step(address);
+    waits.until(() -> memory.load(word, wordBytes, SEQ_CST) != (value & wordMask));
+  }
+
+  @Override
+  public long sbrk(long increment) {
+    step(NULL);
+    return memory.systemCall(space -> space.sbrk(increment));
+  }
+
+  @Override
+  public long mmap(long hint, long length, boolean accessible) {
+    long wish = step(hint);
+    return memory.systemCall(space -> space.mmap(wish, length & wordMask, accessible));
+  }
+
+  @Override
+  public void munmap(long address, long length) {
+    long start = step(address);
+    memory.systemCall(space -> space.munmap(start, length & wordMask));
+  }
+
+  @Override
+  public long mremap(long address, long oldLength, long newLength) {
+    long start = step(address);
+    return memory.systemCall(
+        space -> space.mremap(start, oldLength & wordMask, newLength & wordMask));
+  }
+
+  @Override
+  public boolean mprotect(long address, long length) {
+    long start = step(address);
+    return memory.systemCall(space -> space.mprotect(start, length & wordMask)) != FAILED;
+  }
+
+  @Override
+  public void madvise(long address, long length) {
+    long start = step(address);
+    memory.systemCall(space -> space.madvise(start, length & wordMask));
+  }
+
+  @Override
+  public long threadVariable(int slot) {
+    return variables[slot];
+  }
+
+  @Override
+  public void setThreadVariable(int slot, long value) {
+    variables[slot] = value;
+  }
+
+  @Override
+  public void warn(String message) {
+    step(NULL);
+    process.warn(message);
+  }
+}

@@ -1,0 +1,84 @@
+package dev.ptcheck.machine.concurrent;
+
+import dev.ptcheck.machine.Fault;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the threads of one process block: they spin briefly, then sleep. No wait outlasts the
+ * process, and once all its threads wait in vain, that is a deadlock and not a hang.
+ */
+final class Waits {
+  private static final int SPINS = 2_000;
+  private static final long NAP_NANOS = 20_000;
+
+  private final AtomicReference<@Nullable Fault> death = new AtomicReference<>();
+
+  /** The threads that may still act; beyond reach until someone says how many there are. */
+  private final AtomicInteger active = new AtomicInteger(Integer.MAX_VALUE);
+
+  /** What each sleeping thread waits for. A thread that is listed here changes nothing. */
+  private final List<BooleanSupplier> sleepers = new ArrayList<>();
+
+  void expect(int threads) {
+    active.set(threads);
+  }
+
+  void leave() {
+    active.decrementAndGet();
+  }
+
+  /** Ends the process, unless an earlier fault has; false then. */
+  boolean die(Fault fault) {
+    return death.compareAndSet(null, fault);
+  }
+
+  @Nullable Fault death() {
+    return death.get();
+  }
+
+  void until(BooleanSupplier condition) {
+    for (int spin = 0; spin < SPINS; spin++) {
+      if (condition.getAsBoolean()) {
+        return;
+      }
+      requireAlive();
+      Thread.onSpinWait();
+    }
+    sleepUntil(condition);
+  }
+
+  private void sleepUntil(BooleanSupplier condition) {
+    synchronized (sleepers) {
+      sleepers.add(condition);
+    }
+    try {
+      while (!condition.getAsBoolean()) {
+        requireAlive();
+        synchronized (sleepers) {
+          if (sleepers.size() >= active.get()
+              && sleepers.stream().noneMatch(BooleanSupplier::getAsBoolean)) {
+            throw new Fault(Fault.Type.DEADLOCK, "every thread waits");
+          }
+        }
+        LockSupport.parkNanos(NAP_NANOS);
+      }
+    } finally {
+      synchronized (sleepers) {
+        sleepers.remove(condition);
+      }
+    }
+  }
+
+  private void requireAlive() {
+    Fault fault = death.get();
+    if (fault != null) {
+      throw fault;
+    }
+  }
+}

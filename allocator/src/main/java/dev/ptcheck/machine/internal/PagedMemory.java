@@ -1,0 +1,74 @@
+package dev.ptcheck.machine.internal;
+
+import static dev.ptcheck.machine.Machine.PAGE_BYTES;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Bulk operations over sparse pages of 8-byte cells, which both families of machine keep. A page
+ * that was never written does not exist, reads as zero, and is skipped where that is safe.
+ */
+public interface PagedMemory extends MemoryView {
+  /** Writes a field whose page is accessible. */
+  void poke(long address, int bytes, long value);
+
+  /** The start of each existing page that shares a byte with {@code range}, ascending. */
+  long[] pagesIn(Range range);
+
+  /** {@code memset}. */
+  default void fill(long address, long length, int value) {
+    space().requireAccess(address, length);
+    Range range = Range.of(address, length);
+    long pattern = (value & 0xffL) * 0x0101010101010101L;
+    for (Range part : pattern == 0 ? writtenParts(range) : List.of(range)) {
+      for (long at = part.start(); at < part.end(); at += stride(at, part)) {
+        poke(at, stride(at, part), pattern);
+      }
+    }
+  }
+
+  /** {@code memcpy}. Ranges that overlap are copied as by {@code memmove}. */
+  default void copy(long destination, long source, long length) {
+    space().requireAccess(source, length);
+    space().requireAccess(destination, length);
+    List<long[]> pieces = new ArrayList<>();
+    for (Range part : writtenParts(Range.of(source, length))) {
+      for (long at = part.start(); at < part.end(); at += stride(at, part)) {
+        long value = peek(at, stride(at, part));
+        if (value != 0) {
+          pieces.add(new long[] {at - source, stride(at, part), value});
+        }
+      }
+    }
+    fill(destination, length, 0);
+    pieces.forEach(piece -> poke(destination + piece[0], (int) piece[1], piece[2]));
+  }
+
+  /** A digest of the bytes in an accessible range that does not depend on where the range lies. */
+  default long digest(Range range) {
+    long sum = 0;
+    for (Range part : writtenParts(range)) {
+      for (long at = part.start(); at < part.end(); at += stride(at, part)) {
+        long value = peek(at, stride(at, part));
+        for (long offset = at - range.start(); value != 0; offset++, value >>>= 8) {
+          sum += (value & 0xff) == 0 ? 0 : Words.mix((offset << 8) | (value & 0xff));
+        }
+      }
+    }
+    return sum;
+  }
+
+  private List<Range> writtenParts(Range range) {
+    List<Range> parts = new ArrayList<>();
+    for (long page : pagesIn(range)) {
+      parts.add(new Range(Math.max(page, range.start()), Math.min(page + PAGE_BYTES, range.end())));
+    }
+    return parts;
+  }
+
+  /** A whole cell where one starts and fits, else a byte. */
+  private static int stride(long at, Range range) {
+    return at % Long.BYTES == 0 && range.end() - at >= Long.BYTES ? Long.BYTES : 1;
+  }
+}
