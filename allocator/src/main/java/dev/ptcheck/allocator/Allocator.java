@@ -1,0 +1,91 @@
+package dev.ptcheck.allocator;
+
+import dev.ptcheck.allocator.internal.inspect.Inspector;
+import dev.ptcheck.machine.Internal;
+import dev.ptcheck.machine.Machine;
+import java.util.Map;
+
+/**
+ * A malloc written against {@link Machine}. An implementation is immutable: all that changes lives
+ * in the machine's memory, so one instance serves any number of threads and processes.
+ *
+ * <p>To check an allocator of your own, implement {@link #malloc} and {@link #free}, and whichever
+ * other calls your scenarios use.
+ */
+public interface Allocator {
+  /** Writes the initial values of the globals, as the loader would. Runs once per process. */
+  default void load(Machine machine) {}
+
+  /** {@code malloc}: a block of at least {@code bytes} bytes, or {@code NULL}. */
+  long malloc(Machine machine, long bytes);
+
+  /** {@code free}. */
+  void free(Machine machine, long pointer);
+
+  /** {@code calloc}. */
+  default long calloc(Machine machine, long count, long bytes) {
+    throw unsupported("calloc");
+  }
+
+  /** {@code realloc}. A size of zero frees a pointer that is not null, and returns {@code NULL}. */
+  default long realloc(Machine machine, long pointer, long bytes) {
+    throw unsupported("realloc");
+  }
+
+  /** {@code memalign}. */
+  default long memalign(Machine machine, long alignment, long bytes) {
+    throw unsupported("memalign");
+  }
+
+  /** {@code malloc_trim}: 1 if memory went back to the system, else 0. */
+  default int trim(Machine machine, long pad) {
+    throw unsupported("malloc_trim");
+  }
+
+  /** {@code malloc_usable_size}. */
+  default long usableSize(Machine machine, long pointer) {
+    throw unsupported("malloc_usable_size");
+  }
+
+  /** {@code mallinfo}. */
+  default Mallinfo mallinfo(Machine machine) {
+    throw unsupported("mallinfo");
+  }
+
+  /** {@code mallopt}: 1 if the value was accepted, else 0. */
+  default int mallopt(Machine machine, Tunable parameter, int value) {
+    throw unsupported("mallopt");
+  }
+
+  /** The handler that runs before {@code fork}. */
+  default void beforeFork(Machine machine) {}
+
+  /** The handler that runs in the parent after {@code fork}. */
+  default void afterForkInParent(Machine machine) {}
+
+  /** The handler that runs in the child after {@code fork}, where no other thread exists. */
+  default void afterForkInChild(Machine machine) {}
+
+  /** Runs on a thread that is about to end. */
+  default void threadExit(Machine machine) {}
+
+  /** The alignment that every block must have: two words, unless overridden. */
+  default long alignment(int wordBytes) {
+    return 2L * wordBytes;
+  }
+
+  /** Names for addresses in the data segment, which counterexamples then use. */
+  default Map<Long, String> names() {
+    return Map.of();
+  }
+
+  /** Knows the allocator's own data structures. */
+  @Internal
+  default Inspector inspector() {
+    return Inspector.OPAQUE;
+  }
+
+  private UnsupportedOperationException unsupported(String call) {
+    return new UnsupportedOperationException(getClass().getName() + " does not implement " + call);
+  }
+}

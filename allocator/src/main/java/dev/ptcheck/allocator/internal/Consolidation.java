@@ -1,0 +1,94 @@
+package dev.ptcheck.allocator.internal;
+
+import static dev.ptcheck.allocator.internal.Chunks.NON_MAIN_ARENA;
+import static dev.ptcheck.allocator.internal.Chunks.PREV_INUSE;
+import static dev.ptcheck.machine.Machine.NULL;
+
+import dev.ptcheck.machine.Machine;
+
+/** Empties the fastbins into the ordinary bins. The caller holds the arena's lock. */
+final class Consolidation {
+  private static final String FUNCTION = "malloc_consolidate";
+
+  private final Sizes sizes;
+  private final Chunks chunks;
+  private final Arenas arenas;
+  private final Globals globals;
+  private final Fastbins fastbins;
+  private final Bins bins;
+
+  Consolidation(Parts parts) {
+    sizes = parts.sizes;
+    chunks = parts.chunks;
+    arenas = parts.arenas;
+    globals = parts.globals;
+    fastbins = parts.fastbins;
+    bins = parts.bins;
+  }
+
+  /** {@code malloc_consolidate}. The very first call initialises the main arena instead. */
+  void run(Machine machine, long arena) {
+    if (globals.maxFast.get(machine) == 0) {
+      initialise(machine, arena);
+      return;
+    }
+    fastbins.markEmpty(machine, arena);
+    for (int index = 0; index < Sizes.FASTBINS; index++) {
+      long chunk = fastbins.takeAll(machine, arena, index);
+      while (chunk != NULL) {
+        long following = chunks.forward.get(machine, chunk);
+        merge(machine, arena, chunk);
+        chunk = following;
+      }
+    }
+  }
+
+  /** Consolidates if the hint says that there are fast chunks, and tells whether it did. */
+  boolean runIfNeeded(Machine machine, long arena) {
+    boolean needed = fastbins.mayHaveChunks(machine, arena);
+    if (needed) {
+      run(machine, arena);
+    }
+    return needed;
+  }
+
+  /** {@code malloc_init_state}. */
+  void initialise(Machine machine, long arena) {
+    for (int index = 1; index < Sizes.BINS; index++) {
+      long bin = arenas.bin(arena, index);
+      chunks.backward.set(machine, bin, bin);
+      chunks.forward.set(machine, bin, bin);
+    }
+    if (arena == Arenas.MAIN) {
+      globals.maxFast.set(machine, sizes.fastLimitFor(16L * sizes.word));
+    } else {
+      arenas.setFlag(machine, arena, Arenas.NON_CONTIGUOUS);
+    }
+    arenas.setFlag(machine, arena, Arenas.NO_FAST_CHUNKS);
+    arenas.top.set(machine, arena, arenas.unsorted(arena));
+  }
+
+  private void merge(Machine machine, long arena, long fastChunk) {
+    long size = chunks.head.get(machine, fastChunk) & ~(PREV_INUSE | NON_MAIN_ARENA);
+    long next = chunks.at(fastChunk, size);
+    long nextSize = chunks.size(machine, next);
+    long before = bins.absorbPreviousIfFree(machine, arena, fastChunk, FUNCTION);
+    long chunk = chunks.at(fastChunk, -before);
+    size += before;
+    if (next == arenas.top.get(machine, arena)) {
+      chunks.start(machine, chunk, size + nextSize);
+      arenas.top.set(machine, arena, chunk);
+      return;
+    }
+    size += bins.absorbIfFree(machine, arena, next, nextSize, FUNCTION);
+    long unsorted = arenas.unsorted(arena);
+    long first = chunks.forward.get(machine, unsorted);
+    chunks.forward.set(machine, unsorted, chunk);
+    chunks.backward.set(machine, first, chunk);
+    chunks.clearSizeLinks(machine, chunk, size);
+    chunks.start(machine, chunk, size);
+    chunks.backward.set(machine, chunk, unsorted);
+    chunks.forward.set(machine, chunk, first);
+    chunks.setFoot(machine, chunk, size);
+  }
+}

@@ -1,0 +1,109 @@
+package dev.ptcheck.allocator.internal;
+
+import static dev.ptcheck.machine.Machine.NULL;
+import static dev.ptcheck.machine.Order.ACQUIRE;
+import static dev.ptcheck.machine.Order.PLAIN;
+import static dev.ptcheck.machine.Order.RELEASE;
+
+import dev.ptcheck.machine.Machine;
+
+/** The fastbins: one singly linked stack per size. Anyone may push; only the lock's holder pops. */
+public final class Fastbins {
+  /** What {@link #take} returns when the chunk on top failed its check. */
+  static final long BROKEN = -1;
+
+  private static final String BAD_ENTRY = "invalid fastbin entry (free)";
+
+  private final Sizes sizes;
+  private final Chunks chunks;
+  private final Arenas arenas;
+  private final Integrity integrity;
+  private final boolean entryCheckNeedsLock;
+  private final boolean entryCheckAfterCas;
+
+  Fastbins(Parts parts) {
+    sizes = parts.sizes;
+    chunks = parts.chunks;
+    arenas = parts.arenas;
+    integrity = parts.integrity;
+    entryCheckNeedsLock = parts.has(Behaviour.ENTRY_CHECK_NEEDS_LOCK);
+    entryCheckAfterCas = parts.has(Behaviour.ENTRY_CHECK_AFTER_CAS);
+  }
+
+  /** The end of the fast path of {@code _int_free}: puts a chunk on its fastbin. */
+  public void push(Machine machine, long arena, long chunk, long size, boolean holdsLock) {
+    machine.fetchAnd(Arenas.flags(arena), 4, ~Arenas.NO_FAST_CHUNKS, ACQUIRE);
+    int index = sizes.fastbinIndex(size);
+    long bin = arenas.fastbin(arena, index);
+    boolean checksEntry = holdsLock || !entryCheckNeedsLock;
+    long head = machine.load(bin, PLAIN);
+    while (true) {
+      if (head == chunk) {
+        integrity.fail(machine, arena, "double free or corruption (fasttop)");
+        return;
+      }
+      // Without the lock, the head may have been taken and merged, or even unmapped, by now. If it
+      // is back on top in time for the swap, a size that it had meanwhile is judged: BZ 15073.
+      boolean foreignHead =
+          checksEntry && head != NULL && sizes.fastbinIndex(chunks.size(machine, head)) != index;
+      if (foreignHead && !entryCheckAfterCas) {
+        integrity.fail(machine, arena, BAD_ENTRY);
+        return;
+      }
+      chunks.forward.set(machine, chunk, head);
+      long seen = machine.compareAndExchange(bin, head, chunk, RELEASE);
+      if (seen == head) {
+        if (foreignHead) {
+          integrity.fail(machine, arena, BAD_ENTRY);
+        }
+        return;
+      }
+      head = seen;
+    }
+  }
+
+  /** Takes the newest chunk of a fastbin, or NULL. The caller holds the arena's lock. */
+  public long pop(Machine machine, long arena, int index) {
+    long bin = arenas.fastbin(arena, index);
+    long head = machine.load(bin, PLAIN);
+    while (head != NULL) {
+      // Pushes take no lock and may move the head here. Nobody else can pop, so the head cannot
+      // leave and come back with another successor: that is all that prevents ABA.
+      long next = chunks.forward.get(machine, head);
+      long seen = machine.compareAndExchange(bin, head, next, ACQUIRE);
+      if (seen == head) {
+        return head;
+      }
+      head = seen;
+    }
+    return NULL;
+  }
+
+  /**
+   * The fast path of {@code _int_malloc}: a checked chunk of that size, NULL or {@link #BROKEN}.
+   */
+  long take(Machine machine, long arena, long size) {
+    int index = sizes.fastbinIndex(size);
+    long chunk = pop(machine, arena, index);
+    if (chunk != NULL && sizes.fastbinIndex(chunks.size(machine, chunk)) != index) {
+      integrity.fail(machine, arena, "malloc(): memory corruption (fast)");
+      return BROKEN;
+    }
+    return chunk;
+  }
+
+  /** Empties a fastbin in one exchange and returns its old head. The caller holds the lock. */
+  public long takeAll(Machine machine, long arena, int index) {
+    return machine.exchange(arenas.fastbin(arena, index), NULL, ACQUIRE);
+  }
+
+  /** {@code have_fastchunks}: a hint, which a racing push can leave wrong either way. */
+  boolean mayHaveChunks(Machine machine, long arena) {
+    return !arenas.hasFlag(machine, arena, Arenas.NO_FAST_CHUNKS);
+  }
+
+  /** {@code clear_fastchunks}. */
+  void markEmpty(Machine machine, long arena) {
+    machine.fetchOr(Arenas.flags(arena), 4, Arenas.NO_FAST_CHUNKS, ACQUIRE);
+  }
+}

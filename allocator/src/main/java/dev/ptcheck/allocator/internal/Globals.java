@@ -1,0 +1,114 @@
+package dev.ptcheck.allocator.internal;
+
+import dev.ptcheck.machine.Machine;
+import dev.ptcheck.machine.internal.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** The allocator's globals, under their C names. They follow the main arena in the data segment. */
+public final class Globals {
+  private static final int INT = 4;
+
+  private final List<Global> all = new ArrayList<>();
+  private long next = Machine.DATA + 2304;
+
+  // struct malloc_par, member by member.
+  public final Global trimThreshold;
+  public final Global topPad;
+  public final Global mmapThreshold;
+  final Global arenaTest;
+  final Global arenaMax;
+  public final Global mmapCount;
+  final Global mmapCountLimit;
+  final Global mmapCountPeak;
+  final Global thresholdsFixed;
+  public final Global mmapBytes;
+  final Global mmapBytesPeak;
+  final Global totalBytesPeak;
+  final Global sbrkBase;
+
+  // The statics of malloc.c.
+  public final Global maxFast;
+  final Global checkAction;
+  final Global perturbByte;
+  final Global morecore;
+
+  // The statics of arena.c.
+  public final Global listLock;
+  public final Global freeListLock;
+  public final Global arenaCount;
+  final Global arenaLimit;
+  public final Global freeList;
+  final Global nextToUse;
+  final Global heapBytes;
+  final Global alignedHeapArea;
+  public final Global initialized;
+  final Global savedMallocHook;
+  final Global savedFreeHook;
+  final Global savedArena;
+  final Global forkDepth;
+
+  // The hooks; each holds the code of a Hook.
+  final Global mallocHook;
+  final Global freeHook;
+  final Global reallocHook;
+  final Global memalignHook;
+  final Global initializeHook;
+  final Global afterMorecoreHook;
+  final Global checking;
+  final Global checkingForbidden;
+
+  Globals(int word) {
+    trimThreshold = declare("trim_threshold", word);
+    topPad = declare("top_pad", word);
+    mmapThreshold = declare("mmap_threshold", word);
+    arenaTest = declare("arena_test", word);
+    arenaMax = declare("arena_max", word);
+    mmapCount = declare("n_mmaps", INT);
+    mmapCountLimit = declare("n_mmaps_max", INT);
+    mmapCountPeak = declare("max_n_mmaps", INT);
+    thresholdsFixed = declare("no_dyn_threshold", INT);
+    mmapBytes = declare("mmapped_mem", word);
+    mmapBytesPeak = declare("max_mmapped_mem", word);
+    totalBytesPeak = declare("max_total_mem", word);
+    sbrkBase = declare("sbrk_base", word);
+    maxFast = declare("global_max_fast", word);
+    checkAction = declare("check_action", INT);
+    perturbByte = declare("perturb_byte", INT);
+    morecore = declare("__morecore", word);
+    listLock = declare("list_lock", INT);
+    freeListLock = declare("free_list_lock", INT);
+    arenaCount = declare("narenas", word);
+    arenaLimit = declare("narenas_limit", word);
+    freeList = declare("free_list", word);
+    nextToUse = declare("next_to_use", word);
+    heapBytes = declare("arena_mem", word);
+    alignedHeapArea = declare("aligned_heap_area", word);
+    initialized = declare("__malloc_initialized", INT);
+    savedMallocHook = declare("save_malloc_hook", word);
+    savedFreeHook = declare("save_free_hook", word);
+    savedArena = declare("save_arena", word);
+    forkDepth = declare("atfork_recursive_cntr", INT);
+    mallocHook = declare("__malloc_hook", word);
+    freeHook = declare("__free_hook", word);
+    reallocHook = declare("__realloc_hook", word);
+    memalignHook = declare("__memalign_hook", word);
+    initializeHook = declare("__malloc_initialize_hook", word);
+    afterMorecoreHook = declare("__after_morecore_hook", word);
+    checking = declare("using_malloc_checking", INT);
+    checkingForbidden = declare("disallow_malloc_check", INT);
+  }
+
+  private Global declare(String name, int bytes) {
+    Global global = new Global(name, Words.alignUp(next, bytes), bytes);
+    next = global.address() + bytes;
+    all.add(global);
+    return global;
+  }
+
+  /** The global that lies at {@code address}. */
+  public Optional<Global> at(long address) {
+    return all.stream().filter(global -> global.address() == address).findFirst();
+  }
+}

@@ -1,0 +1,46 @@
+package dev.ptcheck.allocator.internal;
+
+import static dev.ptcheck.machine.Machine.NULL;
+
+import dev.ptcheck.machine.Machine;
+
+/** What happens when an integrity check fails, as {@code M_CHECK_ACTION} decides. */
+final class Integrity {
+  private static final int PRINT = 1;
+  private static final int ABORT = 2;
+
+  /** The default action. */
+  static final int PRINT_AND_ABORT = PRINT | ABORT;
+
+  private final Arenas arenas;
+  private final Globals globals;
+  private final boolean marksArenas;
+
+  Integrity(Parts parts) {
+    arenas = parts.arenas;
+    globals = parts.globals;
+    marksArenas = parts.has(Behaviour.CORRUPT_ARENAS);
+  }
+
+  /** {@code malloc_printerr} with the process's action. It may return. The arena may be null. */
+  void fail(Machine machine, long arena, String message) {
+    fail(machine, arena, message, (int) globals.checkAction.get(machine));
+  }
+
+  /** {@code malloc_printerr}. */
+  void fail(Machine machine, long arena, String message, int action) {
+    if (marksArenas && arena != NULL) {
+      arenas.setFlag(machine, arena, Arenas.CORRUPT);
+    }
+    if ((action & ABORT) != 0) {
+      machine.abort(message);
+    } else if ((action & PRINT) != 0) {
+      machine.warn(message);
+    }
+  }
+
+  /** {@code arena_is_corrupt}. A release without the flag does not read it. */
+  boolean isCorrupt(Machine machine, long arena) {
+    return marksArenas && arenas.hasFlag(machine, arena, Arenas.CORRUPT);
+  }
+}

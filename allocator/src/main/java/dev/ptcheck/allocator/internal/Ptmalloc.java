@@ -1,0 +1,181 @@
+package dev.ptcheck.allocator.internal;
+
+import static dev.ptcheck.allocator.internal.Chunks.IS_MMAPPED;
+import static dev.ptcheck.machine.Machine.NULL;
+
+import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.allocator.Mallinfo;
+import dev.ptcheck.allocator.Tunable;
+import dev.ptcheck.allocator.internal.inspect.Inspector;
+import dev.ptcheck.allocator.internal.inspect.PtmallocInspector;
+import dev.ptcheck.machine.Machine;
+
+/** glibc's malloc. This class is the entry points: each reads its hook and passes the call on. */
+public final class Ptmalloc implements Allocator {
+  private final Parts parts;
+  private final Sizes sizes;
+  private final Chunks chunks;
+  private final Globals globals;
+  private final Startup startup;
+  private final OrdinaryCalls ordinary;
+  private final CheckedCalls checked;
+  private final ForkHandlers fork;
+  private final ExplicitTrim explicitTrim;
+  private final Inspector inspector;
+
+  /** The allocator made of these parts. */
+  public Ptmalloc(Parts parts) {
+    this.parts = parts;
+    sizes = parts.sizes;
+    chunks = parts.chunks;
+    globals = parts.globals;
+    startup = new Startup(parts);
+    ordinary = new OrdinaryCalls(parts);
+    checked = parts.checked;
+    fork = new ForkHandlers(parts);
+    explicitTrim = new ExplicitTrim(parts);
+    inspector = new PtmallocInspector(parts);
+  }
+
+  /** Its pieces, for a test of one of them. */
+  public Parts parts() {
+    return parts;
+  }
+
+  @Override
+  public void load(Machine machine) {
+    startup.load(machine);
+  }
+
+  @Override
+  public long malloc(Machine machine, long bytes) {
+    Hook hook = Hook.read(machine, globals.mallocHook);
+    return hook == Hook.NONE ? ordinary.malloc(machine, bytes) : hookedMalloc(machine, hook, bytes);
+  }
+
+  private long hookedMalloc(Machine machine, Hook hook, long bytes) {
+    return switch (hook) {
+      case CHECK -> checked.malloc(machine, bytes);
+      case FORK -> fork.malloc(machine, bytes, () -> malloc(machine, bytes));
+      default -> {
+        startup.firstCall(machine, globals.mallocHook);
+        yield malloc(machine, bytes);
+      }
+    };
+  }
+
+  @Override
+  public void free(Machine machine, long pointer) {
+    switch (Hook.read(machine, globals.freeHook)) {
+      case CHECK -> checked.free(machine, pointer);
+      case FORK -> fork.free(machine, pointer);
+      default -> ordinary.free(machine, pointer);
+    }
+  }
+
+  @Override
+  public long calloc(Machine machine, long count, long each) {
+    long bytes = sizes.wrap(count * each);
+    if (each != 0 && Long.divideUnsigned(bytes, each) != count) {
+      return NULL;
+    }
+    Hook hook = Hook.read(machine, globals.mallocHook);
+    if (hook == Hook.NONE) {
+      return ordinary.calloc(machine, bytes);
+    }
+    long pointer = hookedMalloc(machine, hook, bytes);
+    if (pointer != NULL) {
+      machine.fill(pointer, bytes, 0);
+    }
+    return pointer;
+  }
+
+  @Override
+  public long realloc(Machine machine, long pointer, long bytes) {
+    Hook hook = Hook.read(machine, globals.reallocHook);
+    if (hook == Hook.CHECK) {
+      return checked.realloc(machine, pointer, bytes);
+    } else if (hook != Hook.NONE) {
+      startup.firstCall(machine, globals.mallocHook, globals.reallocHook);
+      return realloc(machine, pointer, bytes);
+    } else if (pointer == NULL) {
+      return malloc(machine, bytes);
+    } else if (bytes == 0) {
+      free(machine, pointer);
+      return NULL;
+    }
+    return ordinary.realloc(machine, pointer, bytes, () -> malloc(machine, bytes));
+  }
+
+  @Override
+  public long memalign(Machine machine, long alignment, long bytes) {
+    Hook hook = Hook.read(machine, globals.memalignHook);
+    if (hook == Hook.CHECK) {
+      return checked.memalign(machine, alignment, bytes);
+    } else if (hook != Hook.NONE) {
+      startup.firstCall(machine, globals.memalignHook);
+      return memalign(machine, alignment, bytes);
+    }
+    return parts.arenaMemalign.isNatural(alignment)
+        ? malloc(machine, bytes)
+        : ordinary.memalign(machine, alignment, bytes);
+  }
+
+  @Override
+  public int trim(Machine machine, long pad) {
+    startup.ensureInitialised(machine);
+    return explicitTrim.trimAll(machine, pad) ? 1 : 0;
+  }
+
+  /** {@code musable}. */
+  @Override
+  public long usableSize(Machine machine, long pointer) {
+    long chunk = chunks.of(pointer);
+    if (pointer == NULL) {
+      return 0;
+    } else if (globals.checking.get(machine) == 1) {
+      return parts.guards.requestedSize(machine, chunk);
+    } else if (chunks.has(machine, chunk, IS_MMAPPED)) {
+      return sizes.wrap(chunks.size(machine, chunk) - sizes.alignment);
+    }
+    return chunks.isInUse(machine, chunk)
+        ? sizes.wrap(chunks.size(machine, chunk) - sizes.word)
+        : 0;
+  }
+
+  @Override
+  public Mallinfo mallinfo(Machine machine) {
+    startup.ensureInitialised(machine);
+    return Statistics.collect(parts, machine);
+  }
+
+  @Override
+  public int mallopt(Machine machine, Tunable parameter, int value) {
+    return startup.mallopt(machine, parameter, value) ? 1 : 0;
+  }
+
+  @Override
+  public void beforeFork(Machine machine) {
+    fork.prepare(machine);
+  }
+
+  @Override
+  public void afterForkInParent(Machine machine) {
+    fork.resumeParent(machine);
+  }
+
+  @Override
+  public void afterForkInChild(Machine machine) {
+    fork.resumeChild(machine);
+  }
+
+  @Override
+  public void threadExit(Machine machine) {
+    parts.freeList.threadExit(machine);
+  }
+
+  @Override
+  public Inspector inspector() {
+    return inspector;
+  }
+}

@@ -1,0 +1,71 @@
+package dev.ptcheck.allocator.internal;
+
+import dev.ptcheck.allocator.Environment;
+import dev.ptcheck.allocator.Tunable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads the {@code MALLOC_*} environment variables. */
+public final class Variables {
+  /** One call of {@code mallopt} that a variable stands for. */
+  public record Setting(Tunable parameter, int value) {}
+
+  private static final String CHECK = "MALLOC_CHECK_";
+
+  private static final Map<String, Tunable> TUNABLES =
+      Map.of(
+          "MALLOC_TOP_PAD_", Tunable.M_TOP_PAD,
+          "MALLOC_PERTURB_", Tunable.M_PERTURB,
+          "MALLOC_MMAP_MAX_", Tunable.M_MMAP_MAX,
+          "MALLOC_ARENA_MAX", Tunable.M_ARENA_MAX,
+          "MALLOC_ARENA_TEST", Tunable.M_ARENA_TEST,
+          "MALLOC_TRIM_THRESHOLD_", Tunable.M_TRIM_THRESHOLD,
+          "MALLOC_MMAP_THRESHOLD_", Tunable.M_MMAP_THRESHOLD);
+
+  private static final Pattern LEADING_NUMBER = Pattern.compile("\\s*([+-]?[0-9]+)");
+
+  private Variables() {}
+
+  /** Whether the allocator looks at a variable of this name. */
+  public static boolean isRead(String name) {
+    return name.equals(CHECK) || TUNABLES.containsKey(name);
+  }
+
+  /** The settings, in the order of the variables. */
+  public static List<Setting> settings(Environment environment) {
+    List<Setting> settings = new ArrayList<>();
+    for (Map.Entry<String, String> variable : environment.variables()) {
+      Tunable parameter = TUNABLES.get(variable.getKey());
+      if (parameter != null) {
+        settings.add(new Setting(parameter, atoi(variable.getValue())));
+      }
+    }
+    return List.copyOf(settings);
+  }
+
+  /** The action that the last {@code MALLOC_CHECK_} asks for: only its first character counts. */
+  static OptionalInt checkAction(Environment environment) {
+    String value = "";
+    for (Map.Entry<String, String> variable : environment.variables()) {
+      value = variable.getKey().equals(CHECK) ? variable.getValue() : value;
+    }
+    return value.isEmpty() ? OptionalInt.empty() : OptionalInt.of(value.charAt(0) - '0');
+  }
+
+  /** C's {@code atoi}: a decimal prefix or else 0, clamped to a long and then cut to an int. */
+  private static int atoi(String text) {
+    Matcher number = LEADING_NUMBER.matcher(text);
+    if (!number.lookingAt()) {
+      return 0;
+    }
+    try {
+      return (int) Long.parseLong(number.group(1));
+    } catch (NumberFormatException overflow) {
+      return number.group(1).startsWith("-") ? (int) Long.MIN_VALUE : (int) Long.MAX_VALUE;
+    }
+  }
+}
