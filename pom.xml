@@ -13,6 +13,7 @@
 
   <modules>
     <module>allocator</module>
+    <module>checker</module>
   </modules>
 
   <properties>

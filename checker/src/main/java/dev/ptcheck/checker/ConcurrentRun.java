@@ -1,0 +1,55 @@
+package dev.ptcheck.checker;
+
+import dev.ptcheck.checker.internal.program.Finding;
+import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.checker.internal.threads.ThreadedWorld;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * One run of a subject on threads that the caller supplies. Call {@link #run} once for each of
+ * {@link PreparedRun#threads}, each on a Java thread of its own, and then {@link #finish}.
+ */
+public final class ConcurrentRun {
+  private final Program program;
+  private final ThreadedWorld world;
+
+  ConcurrentRun(Program program, ThreadedWorld world) {
+    this.program = program;
+    this.world = world;
+  }
+
+  /** Runs a thread's section. A fault or a deadlock ends the run; it is not thrown. */
+  public void run(String thread) {
+    int index = program.threads().indexOf(thread);
+    if (index < 0 || program.sections().get(index).isEmpty()) {
+      throw new IllegalArgumentException("there is no section for a thread '" + thread + "'");
+    }
+    try {
+      world.run(program.sections().get(index));
+    } finally {
+      world.process().threadFinished();
+    }
+  }
+
+  /** Runs {@code finally} and the checks at the end. Every {@link #run} must have returned. */
+  public Observation finish() {
+    world.process().expectThreads(1);
+    world.run(program.finale());
+    world.process().warning().ifPresent(message -> world.report(Finding.warning(message)));
+    String outcome = world.fatalOutcome();
+    if (outcome == null) {
+      outcome = program.monitor().outcome(world);
+      program.monitor().audit(world);
+    }
+    Map<ViolationKind, String> violations = new LinkedHashMap<>();
+    for (Finding finding : world.findings()) {
+      violations.computeIfAbsent(
+          finding.kind(),
+          unused -> finding.message().apply(program.monitor().labels(world, List.of())));
+    }
+    return new Observation(new Outcome(outcome), Collections.unmodifiableMap(violations));
+  }
+}

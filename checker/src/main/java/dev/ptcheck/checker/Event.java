@@ -1,0 +1,11 @@
+package dev.ptcheck.checker;
+
+/** A sign of contention. That some schedule has it shows that a test reaches the racy code. */
+public enum Event {
+  /** A compare-and-swap found another value than it expected. */
+  CAS_FAILED,
+  /** A trylock found its mutex held. */
+  TRYLOCK_FAILED,
+  /** A thread had to wait for a mutex, or for a word to change. */
+  BLOCKED
+}

@@ -1,0 +1,66 @@
+package dev.ptcheck.checker;
+
+import dev.ptcheck.checker.internal.explorer.Exploration;
+import dev.ptcheck.machine.Internal;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** The distinct outcomes that a search has seen. */
+public final class Outcomes {
+  private final Exploration exploration;
+
+  /** The outcomes of an exploration. */
+  @Internal
+  public Outcomes(Exploration exploration) {
+    this.exploration = exploration;
+  }
+
+  /** Whether every schedule was tried, so that no other outcome is possible. */
+  public boolean isComplete() {
+    return exploration.exhausted();
+  }
+
+  /** The outcomes, sorted by their lines. */
+  public List<Outcome> all() {
+    return lines().stream().map(Outcome::new).toList();
+  }
+
+  /** The outcome lines, sorted. */
+  public List<String> lines() {
+    return List.copyOf(exploration.outcomes());
+  }
+
+  /** The fields or mutexes at which an event happens in some schedule, such as {@code arena0}. */
+  public Set<String> places(Event event) {
+    return Collections.unmodifiableSet(exploration.events().getOrDefault(event, Set.of()));
+  }
+
+  /** The number of states that the search visited. */
+  public long states() {
+    return exploration.states();
+  }
+
+  /** How long the search took. */
+  public Duration elapsed() {
+    return exploration.elapsed();
+  }
+
+  /** The limit that stopped the search, such as "ran out of time", if one did. */
+  public Optional<String> cutShort() {
+    return Optional.ofNullable(exploration.cutShort());
+  }
+
+  /** The memory that the visited states took. */
+  @Internal
+  public long tableBytes() {
+    return exploration.tableBytes();
+  }
+
+  @Override
+  public String toString() {
+    return String.join("\n", lines());
+  }
+}

@@ -1,0 +1,103 @@
+package dev.ptcheck.checker;
+
+import dev.ptcheck.checker.internal.report.Reports;
+import dev.ptcheck.machine.Internal;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What a check has found. {@link #toString} is the full report, with the counterexample. */
+public final class Result {
+  private final Subject subject;
+  private final @Nullable Violation violation;
+  private final Outcomes outcomes;
+  private final @Nullable String misuse;
+  private final List<String> notes;
+
+  /** Creates a result. */
+  @Internal
+  public Result(
+      Subject subject,
+      @Nullable Violation violation,
+      Outcomes outcomes,
+      @Nullable String misuse,
+      List<String> notes) {
+    this.subject = subject;
+    this.violation = violation;
+    this.outcomes = outcomes;
+    this.misuse = misuse;
+    this.notes = List.copyOf(notes);
+  }
+
+  /** The name of what was checked. */
+  public String name() {
+    return subject.name();
+  }
+
+  /** The verdict. */
+  public Verdict verdict() {
+    if (violation != null) {
+      return Verdict.VIOLATION;
+    }
+    return outcomes.isComplete() ? Verdict.VERIFIED : Verdict.INCOMPLETE;
+  }
+
+  /** The violation, with the fewest preemptions that the search could find. */
+  public Optional<Violation> violation() {
+    return Optional.ofNullable(violation);
+  }
+
+  /** The violation that the scenario expects; empty if it expects none. */
+  public Optional<ViolationKind> expected() {
+    return subject.expected();
+  }
+
+  /** Whether the expected violation was found or, if none is expected, the verdict is verified. */
+  public boolean isAsExpected() {
+    return expected().isPresent()
+        ? expected().equals(violation().map(Violation::kind))
+        : verdict() == Verdict.VERIFIED;
+  }
+
+  /** The outcomes that the search saw. They are all there are only if it tried every schedule. */
+  public Outcomes outcomes() {
+    return outcomes;
+  }
+
+  /** The number of states that the search visited. */
+  public long states() {
+    return outcomes.states();
+  }
+
+  /** How long the search took. */
+  public Duration elapsed() {
+    return outcomes.elapsed();
+  }
+
+  /** The limit that stopped the search, such as "ran out of time", if one did. */
+  public Optional<String> cutShort() {
+    return outcomes.cutShort();
+  }
+
+  /** How the scenario itself misuses the heap, and whether the allocator catches that. */
+  public Optional<String> misuse() {
+    return Optional.ofNullable(misuse);
+  }
+
+  /** Remarks on the way in which the subject was run. */
+  public List<String> notes() {
+    return notes;
+  }
+
+  /** The allocator and memory model. */
+  @Internal
+  public String configuration() {
+    return subject.configuration();
+  }
+
+  @Override
+  public String toString() {
+    return Reports.text(this);
+  }
+}

@@ -1,0 +1,153 @@
+package dev.ptcheck.checker;
+
+import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.allocator.Profile;
+import dev.ptcheck.checker.internal.harness.ScenarioCompiler;
+import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.checker.internal.scenario.Script;
+import dev.ptcheck.checker.internal.scenario.ScriptParser;
+import dev.ptcheck.checker.internal.scenario.SourceText;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A small program of allocator calls, in the language of {@code docs/scenarios.md}. Immutable. */
+public final class Scenario implements Subject {
+  private final Script script;
+  private final @Nullable String profile;
+  private final @Nullable Allocator ownAllocator;
+  private final MemoryModel memoryModel;
+
+  private Scenario(
+      Script script,
+      @Nullable String profile,
+      @Nullable Allocator ownAllocator,
+      MemoryModel memoryModel) {
+    this.script = script;
+    this.profile = profile;
+    this.ownAllocator = ownAllocator;
+    this.memoryModel = memoryModel;
+  }
+
+  /**
+   * Reads a file.
+   *
+   * @throws ScenarioException if it cannot be read, or is no sound scenario
+   */
+  public static Scenario load(Path file) {
+    return parse(file.toString(), SourceText.read(file));
+  }
+
+  /** Reads the file at a path, or if there is none, the resource of that name on the class path. */
+  public static Scenario load(String path) {
+    if (!Files.exists(Path.of(path))) {
+      try (InputStream resource =
+          Thread.currentThread().getContextClassLoader().getResourceAsStream(path)) {
+        if (resource != null) {
+          return parse(path, SourceText.read(path, resource));
+        }
+      } catch (IOException failure) {
+        throw new ScenarioException(path + ": cannot be read: " + failure.getMessage());
+      }
+    }
+    return load(Path.of(path));
+  }
+
+  /**
+   * Reads a scenario from text; {@code name} stands for its file in reports.
+   *
+   * @throws ScenarioException if it is no sound scenario
+   */
+  public static Scenario parse(String name, String text) {
+    Script script = ScriptParser.parse(name, text);
+    return new Scenario(script, null, null, script.header().memoryModel());
+  }
+
+  /** Starts to build a scenario in Java. */
+  public static ScenarioBuilder builder(String name) {
+    return new ScenarioBuilder(name);
+  }
+
+  /** This scenario on another release. Its {@code revert} and {@code mutate} lines still apply. */
+  public Scenario withProfile(String name) {
+    return new Scenario(script, name, null, memoryModel);
+  }
+
+  /** This scenario on an allocator of your own, in place of its profile and variants. */
+  public Scenario withAllocator(Allocator allocator) {
+    return new Scenario(script, null, allocator, memoryModel);
+  }
+
+  /** This scenario under another memory model. */
+  public Scenario withMemoryModel(MemoryModel model) {
+    return new Scenario(script, profile, ownAllocator, model);
+  }
+
+  @Override
+  public String name() {
+    return script.source();
+  }
+
+  @Override
+  public Optional<ViolationKind> expected() {
+    return Optional.ofNullable(script.header().expected());
+  }
+
+  @Override
+  public Program program() {
+    return ScenarioCompiler.compile(script, allocator(), memoryModel);
+  }
+
+  @Override
+  public String configuration() {
+    return (ownAllocator == null
+            ? profile().toString()
+            : ownAllocator.getClass().getName().replaceAll(".*\\.", ""))
+        + (script.header().environment().wordBytes() == Long.BYTES ? "" : ", 32 bits")
+        + (memoryModel == MemoryModel.SC ? "" : ", " + memoryModel.label());
+  }
+
+  @Override
+  public List<String> notes() {
+    return ScenarioCompiler.notes(script, allocator());
+  }
+
+  Script script() {
+    return script;
+  }
+
+  Allocator allocator() {
+    return ownAllocator != null ? ownAllocator : profile().allocator(script.header().environment());
+  }
+
+  private Profile profile() {
+    Script.Line named =
+        profile == null ? script.header().profile() : new Script.Line(0, "profile", profile);
+    if (named == null) {
+      throw script.error(1, "no profile is named; add a line such as 'profile glibc-2.23'");
+    }
+    Script.Line line = named;
+    try {
+      Profile result = Profile.named(named.argument());
+      for (Script.Line variant : script.header().variants()) {
+        line = variant;
+        result =
+            variant.keyword().equals("revert")
+                ? result.revert(variant.argument())
+                : result.mutate(variant.argument());
+      }
+      return result;
+    } catch (IllegalArgumentException unknown) {
+      throw script.error(line.number(), String.valueOf(unknown.getMessage()));
+    }
+  }
+
+  @Override
+  public String toString() {
+    return name();
+  }
+}

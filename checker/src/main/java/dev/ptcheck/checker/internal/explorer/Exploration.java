@@ -1,0 +1,48 @@
+package dev.ptcheck.checker.internal.explorer;
+
+import dev.ptcheck.checker.Event;
+import dev.ptcheck.checker.ViolationKind;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the explorer has found out about a program.
+ *
+ * @param states the distinct states of the search that decided the matter
+ * @param tableBytes the memory that those states took
+ * @param elapsed the time of all passes
+ * @param exhausted whether every schedule was tried
+ * @param cutShort the limit that stopped the search before it had an answer, or null
+ * @param witness a schedule with a violation, or null
+ * @param outcomes the outcome lines that were seen
+ * @param events where each event happened
+ * @param misuse how the program itself breaks the rules, or null
+ */
+public record Exploration(
+    long states,
+    long tableBytes,
+    Duration elapsed,
+    boolean exhausted,
+    @Nullable String cutShort,
+    @Nullable Witness witness,
+    Set<String> outcomes,
+    Map<Event, Set<String>> events,
+    @Nullable Misuse misuse) {
+
+  /**
+   * A schedule that ends in a violation.
+   *
+   * @param fewest whether it is known that no such schedule has fewer preemptions
+   */
+  public record Witness(ViolationKind kind, Schedule schedule, int preemptions, boolean fewest) {}
+
+  /**
+   * A mistake of the program itself, and how the runs with it ended.
+   *
+   * @param caught whether an integrity check fired in some of them
+   * @param missed whether none fired in some of them
+   */
+  public record Misuse(String description, boolean caught, boolean missed) {}
+}

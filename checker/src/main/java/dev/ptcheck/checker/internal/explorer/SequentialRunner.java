@@ -1,0 +1,98 @@
+package dev.ptcheck.checker.internal.explorer;
+
+import dev.ptcheck.checker.ViolationKind;
+import dev.ptcheck.checker.internal.program.Action;
+import dev.ptcheck.checker.internal.program.Finding;
+import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.machine.Fault;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the actions of a setup or a finale, one after the other and without memoising them. */
+final class SequentialRunner {
+  private final Program program;
+  private final SimulatedProcess process;
+  private final @Nullable Observer observer;
+
+  SequentialRunner(Program program, SimulatedProcess process, @Nullable Observer observer) {
+    this.program = program;
+    this.process = process;
+    this.observer = observer;
+  }
+
+  /** Runs one action. A fault becomes a finding of the process. */
+  void run(Action action) {
+    process.actAs(action);
+    if (observer != null) {
+      observer.began(action);
+    }
+    long[] arguments = action.begin(process);
+    if (arguments == null) {
+      return;
+    }
+    Direct machine = new Direct(action);
+    long[] result;
+    try {
+      result = action.call(machine, arguments);
+    } catch (Fault | RuntimeException | AssertionError | StackOverflowError thrown) {
+      Finding finding = Finding.thrown(thrown, program.where(action));
+      if (observer != null) {
+        observer.crashed(action, finding);
+      }
+      process.report(finding);
+      return;
+    }
+    finish(
+        action,
+        arguments,
+        result,
+        process.variables().numberOf(machine.variables()),
+        machine.heldLocks());
+  }
+
+  /** The return of a call, whether it ran here or among other threads. */
+  void finish(Action action, long[] arguments, long[] result, int variables, List<Long> heldLocks) {
+    process.setVariablesNumber(action.thread(), variables);
+    if (observer != null) {
+      observer.returned(action, result);
+    }
+    if (!heldLocks.isEmpty()) {
+      process.report(
+          new Finding(
+              ViolationKind.LOCK_MISUSE,
+              labels ->
+                  program.where(action)
+                      + " returns with "
+                      + labels.lock(heldLocks.get(0))
+                      + " still held",
+              null));
+    }
+    action.finish(process, arguments, result);
+  }
+
+  private final class Direct extends AccessMachine {
+    private final Action action;
+    private int steps;
+
+    Direct(Action action) {
+      super(program.wordBytes(), process.variables().get(process.variablesNumber(action.thread())));
+      this.action = action;
+    }
+
+    @Override
+    long perform(Access access) {
+      if (++steps > program.stepLimit()) {
+        throw Simulation.noProgress(program);
+      }
+      if (process.blocks(action.thread(), access)) {
+        throw new Fault(Fault.Type.DEADLOCK, "it waits, and no other thread is running");
+      }
+      return Simulation.perform(
+          process,
+          observer,
+          action,
+          access,
+          observer != null && observer.wantsSites() ? site() : "");
+    }
+  }
+}

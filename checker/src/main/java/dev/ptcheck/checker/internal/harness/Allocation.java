@@ -1,0 +1,166 @@
+package dev.ptcheck.checker.internal.harness;
+
+import static dev.ptcheck.machine.Machine.NULL;
+
+import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.checker.ViolationKind;
+import dev.ptcheck.checker.internal.program.Finding;
+import dev.ptcheck.checker.internal.program.World;
+import dev.ptcheck.checker.internal.scenario.Op;
+import dev.ptcheck.checker.internal.scenario.Statement;
+import dev.ptcheck.machine.Machine;
+import dev.ptcheck.machine.internal.PagedMemory;
+import dev.ptcheck.machine.internal.Range;
+import java.util.Objects;
+import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A statement that returns a block: {@code malloc}, {@code calloc}, {@code memalign}, {@code
+ * realloc}.
+ */
+final class Allocation extends StatementAction {
+  // The arguments of a realloc, after the pointer. The call itself does not use them.
+  private static final int OLD_BLOCK = 1;
+  private static final int NO_BLOCK = -1;
+
+  private final Allocator allocator;
+  private final Ledger ledger;
+  private final Block block;
+  private final int variable;
+  private final boolean shared;
+  private final @Nullable BlockArgument old;
+
+  /** Digests of the old block, while a realloc runs: all of it, and the part that must move. */
+  private final int wholeDigest;
+
+  private final int keptDigest;
+
+  /** Set once the variable holds the result. */
+  private final int assigned;
+
+  Allocation(
+      Statement statement,
+      int thread,
+      Allocator allocator,
+      Ledger ledger,
+      Registers registers,
+      int wordBytes,
+      boolean shared) {
+    super(statement, thread);
+    this.allocator = allocator;
+    this.ledger = ledger;
+    this.shared = shared;
+    String target = Objects.requireNonNull(statement.target());
+    long alignment = allocator.alignment(wordBytes);
+    if (statement.op() == Op.MEMALIGN
+        && Long.bitCount(statement.number(0)) == 1
+        && Long.compareUnsigned(statement.number(0), alignment) > 0) {
+      alignment = statement.number(0);
+    }
+    block = ledger.declareBlock(target, requestOf(statement), alignment, thread);
+    variable = ledger.variable(target);
+    old = statement.op() == Op.REALLOC ? new BlockArgument(ledger, statement) : null;
+    wholeDigest = registers.allocate();
+    keptDigest = registers.allocate();
+    assigned = registers.allocate();
+  }
+
+  private static long requestOf(Statement statement) {
+    long last = statement.number(statement.operands().size() - 1);
+    if (statement.op() != Op.CALLOC) {
+      return last;
+    }
+    long product = statement.number(0) * last;
+    return last == 0 || Long.divideUnsigned(product, last) == statement.number(0) ? product : -1;
+  }
+
+  boolean hasAssigned(World world) {
+    return world.get(assigned) != 0;
+  }
+
+  @Override
+  public long[] begin(World world) {
+    if (old == null) {
+      return NOTHING;
+    }
+    BlockArgument.Value argument = old.read(world);
+    Block before = argument.block();
+    if (before == null) {
+      return new long[] {argument.pointer(), NO_BLOCK};
+    }
+    world.set(wholeDigest, digest(world, argument.pointer(), before.requested));
+    world.set(keptDigest, digest(world, argument.pointer(), keptBytes(before)));
+    before.setLive(world, false);
+    return new long[] {argument.pointer(), before.index};
+  }
+
+  @Override
+  public long[] call(Machine machine, long[] arguments) {
+    Statement call = statement();
+    long pointer =
+        switch (call.op()) {
+          case CALLOC -> allocator.calloc(machine, call.number(0), call.number(1));
+          case MEMALIGN -> allocator.memalign(machine, call.number(0), call.number(1));
+          case REALLOC ->
+              allocator.realloc(machine, arguments[BlockArgument.POINTER], call.number(1));
+          default -> allocator.malloc(machine, call.number(0));
+        };
+    return new long[] {pointer};
+  }
+
+  @Override
+  public void finish(World world, long[] arguments, long[] result) {
+    long pointer = result[0];
+    block.setPointer(world, pointer);
+    if (pointer != NULL) {
+      ledger.bringToLife(world, block);
+    }
+    if (old != null && arguments[OLD_BLOCK] != NO_BLOCK) {
+      finishRealloc(world, ledger.blocks().get((int) arguments[OLD_BLOCK]), pointer);
+    }
+    world.set(variable, block.index + 1);
+    if (shared) {
+      world.set(assigned, 1);
+    }
+  }
+
+  private void finishRealloc(World world, Block before, long pointer) {
+    if (pointer != NULL && digest(world, pointer, keptBytes(before)) != world.get(keptDigest)) {
+      world.report(
+          Finding.of(
+              ViolationKind.CLOBBER, text() + " has not kept the contents of " + before.name));
+    } else if (pointer == NULL && block.requested != 0) {
+      ledger.bringToLife(world, before);
+      if (digest(world, before.pointer(world), before.requested) != world.get(wholeDigest)) {
+        world.report(
+            Finding.of(
+                ViolationKind.CLOBBER, text() + " has failed, but has changed " + before.name));
+      }
+    }
+    world.set(wholeDigest, 0);
+    world.set(keptDigest, 0);
+  }
+
+  private long keptBytes(Block before) {
+    return Long.compareUnsigned(before.requested, block.requested) < 0
+        ? before.requested
+        : block.requested;
+  }
+
+  /** A block that is not mapped has been reported as an overlap already. */
+  private static long digest(World world, long pointer, long bytes) {
+    PagedMemory memory = world.memory();
+    return memory.space().canAccess(pointer, bytes) ? memory.digest(Range.of(pointer, bytes)) : 0;
+  }
+
+  @Override
+  public boolean publishes() {
+    return shared;
+  }
+
+  @Override
+  public String describe(long[] result, LongFunction<String> pointers) {
+    return pointers.apply(result[0]);
+  }
+}

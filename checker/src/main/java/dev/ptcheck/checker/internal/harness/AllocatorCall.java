@@ -1,0 +1,90 @@
+package dev.ptcheck.checker.internal.harness;
+
+import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.allocator.Mallinfo;
+import dev.ptcheck.allocator.Tunable;
+import dev.ptcheck.checker.internal.program.World;
+import dev.ptcheck.checker.internal.scenario.Op;
+import dev.ptcheck.checker.internal.scenario.Statement;
+import dev.ptcheck.machine.Machine;
+import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** A statement that calls the allocator and gets no block from it. */
+final class AllocatorCall extends StatementAction {
+  private final Allocator allocator;
+  private final @Nullable BlockArgument pointer;
+
+  AllocatorCall(Statement statement, int thread, Allocator allocator, Ledger ledger) {
+    super(statement, thread);
+    this.allocator = allocator;
+    pointer =
+        statement.op() == Op.FREE || statement.op() == Op.USABLE_SIZE
+            ? new BlockArgument(ledger, statement)
+            : null;
+  }
+
+  @Override
+  public long[] begin(World world) {
+    if (pointer == null) {
+      return NOTHING;
+    }
+    BlockArgument.Value argument = pointer.read(world);
+    Block block = argument.block();
+    if (block != null && statement().op() == Op.FREE) {
+      block.setLive(world, false);
+    }
+    return new long[] {argument.pointer()};
+  }
+
+  @Override
+  public long[] call(Machine machine, long[] arguments) {
+    Statement call = statement();
+    switch (call.op()) {
+      case MALLOPT -> {
+        return new long[] {
+          allocator.mallopt(machine, Tunable.valueOf(call.name(0)), (int) call.number(1))
+        };
+      }
+      case TRIM -> {
+        return new long[] {allocator.trim(machine, call.number(0))};
+      }
+      case USABLE_SIZE -> {
+        return new long[] {allocator.usableSize(machine, arguments[BlockArgument.POINTER])};
+      }
+      case MALLINFO -> {
+        Mallinfo info = allocator.mallinfo(machine);
+        return new long[] {
+          info.arena(),
+          info.ordblks(),
+          info.smblks(),
+          info.hblks(),
+          info.hblkhd(),
+          info.usmblks(),
+          info.fsmblks(),
+          info.uordblks(),
+          info.fordblks(),
+          info.keepcost()
+        };
+      }
+      case FORK -> {
+        allocator.beforeFork(machine);
+        allocator.afterForkInParent(machine);
+      }
+      case EXIT -> allocator.threadExit(machine);
+      default -> allocator.free(machine, arguments[BlockArgument.POINTER]);
+    }
+    return NOTHING;
+  }
+
+  @Override
+  public String describe(long[] result, LongFunction<String> pointers) {
+    if (statement().op() == Op.MALLINFO) {
+      return new Mallinfo(
+              result[0], result[1], result[2], result[3], result[4], result[5], result[6],
+              result[7], result[8], result[9])
+          .toString();
+    }
+    return result.length == 0 ? "" : Long.toUnsignedString(result[0]);
+  }
+}

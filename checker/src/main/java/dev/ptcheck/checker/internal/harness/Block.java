@@ -1,0 +1,76 @@
+package dev.ptcheck.checker.internal.harness;
+
+import dev.ptcheck.allocator.internal.inspect.Census;
+import dev.ptcheck.checker.internal.program.World;
+import dev.ptcheck.machine.internal.Range;
+
+/** The block that one allocating statement returns. A statement runs at most once. */
+final class Block {
+  private static final long LIVE = 1;
+  private static final long DEAD = 2;
+
+  /** Its place among the scenario's blocks. */
+  final int index;
+
+  /** Its variable, with {@code #2} and so on if that is assigned more than once. */
+  final String name;
+
+  /** The bytes that were asked for. */
+  final long requested;
+
+  /** What its address must be a multiple of. */
+  final long alignment;
+
+  /** The thread that gets it. */
+  final int thread;
+
+  private final int pointerRegister;
+  private final int stateRegister;
+
+  Block(int index, String name, long requested, long alignment, int thread, Registers registers) {
+    this.index = index;
+    this.name = name;
+    this.requested = requested;
+    this.alignment = alignment;
+    this.thread = thread;
+    pointerRegister = registers.allocate();
+    stateRegister = registers.allocate();
+  }
+
+  /** A block has at least one byte. A request that is absurdly large counts as merely huge. */
+  long bytes() {
+    return requested < 0 || requested > 1L << 60 ? 1L << 60 : Math.max(1, requested);
+  }
+
+  /** What the statement returned; NULL before it has. */
+  long pointer(World world) {
+    return world.get(pointerRegister);
+  }
+
+  Range range(World world) {
+    return Range.of(pointer(world), bytes());
+  }
+
+  boolean isLive(World world) {
+    return world.get(stateRegister) == LIVE;
+  }
+
+  boolean isLiveIn(World world, long address, long length) {
+    return isLive(world)
+        && length > 0
+        && address < pointer(world) + bytes()
+        && pointer(world) < address + length;
+  }
+
+  void setPointer(World world, long pointer) {
+    world.set(pointerRegister, pointer);
+  }
+
+  void setLive(World world, boolean live) {
+    world.set(stateRegister, live ? LIVE : DEAD);
+  }
+
+  Census.Block describe(World world) {
+    return new Census.Block(name, pointer(world), bytes());
+  }
+}

@@ -1,0 +1,31 @@
+package dev.ptcheck.checker.internal.harness;
+
+import dev.ptcheck.checker.internal.program.Action;
+import dev.ptcheck.checker.internal.program.World;
+import dev.ptcheck.machine.Machine;
+import java.util.function.Consumer;
+
+/** An action that ptcheck adds, and that reports do not show. */
+record Chore(Consumer<World> bookkeeping, Consumer<Machine> code) implements Action {
+  @Override
+  public int thread() {
+    return 0;
+  }
+
+  @Override
+  public String text() {
+    return "";
+  }
+
+  @Override
+  public long[] begin(World world) {
+    bookkeeping.accept(world);
+    return NOTHING;
+  }
+
+  @Override
+  public long[] call(Machine machine, long[] arguments) {
+    code.accept(machine);
+    return NOTHING;
+  }
+}

@@ -1,0 +1,150 @@
+package dev.ptcheck.checker.internal.harness;
+
+import static dev.ptcheck.machine.Machine.NULL;
+
+import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.allocator.internal.ThreadArena;
+import dev.ptcheck.allocator.internal.inspect.Census;
+import dev.ptcheck.allocator.internal.inspect.Flaw;
+import dev.ptcheck.allocator.internal.inspect.Sightings;
+import dev.ptcheck.checker.ViolationKind;
+import dev.ptcheck.checker.internal.program.Finding;
+import dev.ptcheck.checker.internal.program.Labels;
+import dev.ptcheck.checker.internal.program.Monitor;
+import dev.ptcheck.checker.internal.program.World;
+import dev.ptcheck.checker.internal.scenario.Script;
+import dev.ptcheck.checker.internal.scenario.Statement;
+import dev.ptcheck.machine.internal.Range;
+import dev.ptcheck.machine.internal.Words;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The checks on an allocator that do not belong to one statement. */
+final class HeapMonitor implements Monitor {
+  private final Allocator allocator;
+  private final Ledger ledger;
+  private final Block[] blocks;
+  private final List<String> threads;
+  private final List<ProgramBreak> breaks;
+  private final ArenaLimit arenaLimit;
+
+  /** The register of each variable that outcomes list. */
+  private final Map<String, Integer> reported = new LinkedHashMap<>();
+
+  HeapMonitor(
+      Script script,
+      Allocator allocator,
+      Ledger ledger,
+      List<ProgramBreak> breaks,
+      ArenaLimit arenaLimit) {
+    this.allocator = allocator;
+    this.ledger = ledger;
+    this.breaks = breaks;
+    this.arenaLimit = arenaLimit;
+    blocks = ledger.blocks().toArray(Block[]::new);
+    threads = script.threads();
+    for (Statement statement :
+        script.statements().subList(script.setup().size(), script.statements().size())) {
+      if (statement.target() != null) {
+        reported.put(statement.target(), ledger.variable(statement.target()));
+      }
+    }
+  }
+
+  @Override
+  public void onWrite(World world, int thread, long address, long length, boolean delayed) {
+    for (Block block : blocks) {
+      // A thread's own delayed store is older than its use of the block, and it sees them in order.
+      if (block.isLiveIn(world, address, length) && !(delayed && block.thread == thread)) {
+        String victim = Ledger.show(world, block);
+        world.report(
+            new Finding(
+                ViolationKind.CLOBBER,
+                labels ->
+                    "on "
+                        + threads.get(thread)
+                        + ", the allocator writes to "
+                        + labels.address(address)
+                        + ", inside the live block "
+                        + victim,
+                null));
+        return;
+      }
+    }
+  }
+
+  @Override
+  public void onDiscard(World world, Range pages) {
+    for (Block block : blocks) {
+      if (block.isLiveIn(world, pages.start(), pages.length())) {
+        boolean mapped = world.memory().space().canAccess(block.pointer(world), block.bytes());
+        String victim = "the live block " + Ledger.show(world, block);
+        world.report(
+            mapped
+                ? Finding.of(ViolationKind.CLOBBER, victim + " has lost its contents")
+                : Finding.of(ViolationKind.OVERLAP, victim + " is no longer wholly mapped"));
+        return;
+      }
+    }
+  }
+
+  @Override
+  public void audit(World world) {
+    List<Census.Block> live =
+        Stream.of(blocks)
+            .filter(block -> block.isLive(world))
+            .map(block -> block.describe(world))
+            .toList();
+    List<Long> arenas =
+        IntStream.range(0, threads.size())
+            .mapToObj(thread -> world.threadVariable(thread, ThreadArena.SLOT))
+            .toList();
+    long foreignBytes = breaks.stream().mapToLong(call -> call.gap(world)).sum();
+    for (Flaw flaw :
+        allocator
+            .inspector()
+            .audit(world.memory(), new Census(live, arenas, foreignBytes, arenaLimit.get(world)))) {
+      ViolationKind kind =
+          switch (flaw.area()) {
+            case HEAP -> ViolationKind.HEAP;
+            case ARENAS -> ViolationKind.ARENAS;
+            case COUNTERS -> ViolationKind.COUNTERS;
+          };
+      world.report(Finding.of(kind, flaw.message()));
+    }
+  }
+
+  @Override
+  public String outcome(World world) {
+    StringJoiner line = new StringJoiner(" ").add("ok");
+    reported.forEach(
+        (name, variable) ->
+            line.add(name + "=" + Words.hex(ledger.origin(world, variable).pointer(world))));
+    line.add("|");
+    allocator.inspector().facts(world.memory()).forEach(line::add);
+    return line.toString();
+  }
+
+  @Override
+  public Optional<String> misuse(World world) {
+    return ledger.mistake(world);
+  }
+
+  @Override
+  public Labels labels(World world, List<Long> values) {
+    List<Census.Block> seen =
+        Stream.of(blocks)
+            .filter(block -> block.pointer(world) != NULL)
+            .map(block -> block.describe(world))
+            .toList();
+    return new NamingLabels(
+        allocator
+            .inspector()
+            .naming(world.memory(), new Sightings(seen, values, allocator.names())));
+  }
+}

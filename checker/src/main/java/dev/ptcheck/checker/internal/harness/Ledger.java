@@ -1,0 +1,156 @@
+package dev.ptcheck.checker.internal.harness;
+
+import dev.ptcheck.allocator.internal.inspect.Inspector;
+import dev.ptcheck.checker.ViolationKind;
+import dev.ptcheck.checker.internal.program.Finding;
+import dev.ptcheck.checker.internal.program.World;
+import dev.ptcheck.checker.internal.scenario.Operand;
+import dev.ptcheck.checker.internal.scenario.Statement;
+import dev.ptcheck.machine.internal.Words;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The program's own view of the heap: its variables, its live blocks, and its own mistakes. */
+final class Ledger {
+  private final Inspector inspector;
+  private final Registers registers;
+  private final long wordMask;
+  private final List<Block> blocks = new ArrayList<>();
+
+  /** For each variable, the register that holds one more than the index of its latest block. */
+  private final Map<String, Integer> variables = new HashMap<>();
+
+  private final Map<String, Integer> assignments = new HashMap<>();
+
+  /** Every mistake that some statement could make. */
+  private final List<String> mistakes = new ArrayList<>();
+
+  /** Holds one more than the index of the first mistake that was made. */
+  private final int mistakeRegister;
+
+  Ledger(Inspector inspector, Registers registers, int wordBytes) {
+    this.inspector = inspector;
+    this.registers = registers;
+    wordMask = Words.mask(wordBytes);
+    mistakeRegister = registers.allocate();
+  }
+
+  Block declareBlock(String variable, long requested, long alignment, int thread) {
+    int count = assignments.merge(variable, 1, Integer::sum);
+    Block block =
+        new Block(
+            blocks.size(),
+            count == 1 ? variable : variable + "#" + count,
+            requested,
+            alignment,
+            thread,
+            registers);
+    blocks.add(block);
+    return block;
+  }
+
+  /** The register of a variable. */
+  int variable(String name) {
+    return variables.computeIfAbsent(name, unused -> registers.allocate());
+  }
+
+  /** Declares a mistake that a statement could make, and returns its number. */
+  int declareMistake(Statement statement, String what) {
+    mistakes.add(statement.text() + " in line " + statement.line() + " " + what);
+    return mistakes.size();
+  }
+
+  void noteMistake(World world, int mistake) {
+    if (world.get(mistakeRegister) == 0) {
+      world.set(mistakeRegister, mistake);
+    }
+  }
+
+  Optional<String> mistake(World world) {
+    int mistake = (int) world.get(mistakeRegister);
+    return mistake == 0 ? Optional.empty() : Optional.of(mistakes.get(mistake - 1));
+  }
+
+  List<Block> blocks() {
+    return blocks;
+  }
+
+  /**
+   * The block that a variable was last assigned. The scenario's rules see to it that there is one.
+   */
+  Block origin(World world, int variable) {
+    return blocks.get((int) world.get(variable) - 1);
+  }
+
+  /** How to get the value of a number or pointer argument. */
+  ToLongFunction<World> valueOf(Operand operand) {
+    if (!operand.isVariable()) {
+      return world -> operand.number();
+    }
+    int variable = variable(operand.name());
+    return world -> offset(origin(world, variable).pointer(world), operand.number());
+  }
+
+  long offset(long pointer, long bytes) {
+    return (pointer + bytes) & wordMask;
+  }
+
+  /** The live block that holds all of a range, or null. */
+  @Nullable Block liveAround(World world, long address, long length) {
+    for (Block block : blocks) {
+      if (block.isLiveIn(world, address, 1) && address + length <= block.range(world).end()) {
+        return block;
+      }
+    }
+    return null;
+  }
+
+  /** Makes a block live, and reports an {@code overlap} if it is unfit for use. */
+  void bringToLife(World world, Block block) {
+    // Live first, then look: of two real threads with overlapping blocks, one sees the other.
+    block.setLive(world, true);
+    String fault = faultOf(world, block);
+    if (fault != null) {
+      world.report(Finding.of(ViolationKind.OVERLAP, fault));
+    }
+  }
+
+  private @Nullable String faultOf(World world, Block block) {
+    long pointer = block.pointer(world);
+    for (Block other : blocks) {
+      if (other.index != block.index && other.isLiveIn(world, pointer, block.bytes())) {
+        return other.pointer(world) == pointer
+            ? block.name + " and " + other.name + " are the same live block, " + Words.hex(pointer)
+            : show(world, block) + " overlaps the live block " + show(world, other);
+      }
+    }
+    if ((pointer & (block.alignment - 1)) != 0) {
+      return show(world, block)
+          + " is not aligned to "
+          + Long.toUnsignedString(block.alignment)
+          + " bytes";
+    }
+    if (!world.memory().space().canAccess(pointer, block.bytes())) {
+      return show(world, block) + " is not wholly mapped";
+    }
+    long capacity = inspector.capacity(world.memory(), pointer).orElse(Long.MAX_VALUE);
+    return capacity < block.bytes()
+        ? show(world, block) + " lies in a chunk with room for only " + capacity
+        : null;
+  }
+
+  /** A block as a message names it. */
+  static String show(World world, Block block) {
+    return block.name
+        + " ("
+        + Long.toUnsignedString(block.requested)
+        + " bytes at "
+        + Words.hex(block.pointer(world))
+        + ")";
+  }
+}

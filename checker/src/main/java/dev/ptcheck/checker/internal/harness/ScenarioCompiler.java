@@ -1,0 +1,242 @@
+package dev.ptcheck.checker.internal.harness;
+
+import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.allocator.internal.Ptmalloc;
+import dev.ptcheck.allocator.internal.Variables;
+import dev.ptcheck.allocator.internal.inspect.Inspector;
+import dev.ptcheck.checker.MemoryModel;
+import dev.ptcheck.checker.internal.program.Action;
+import dev.ptcheck.checker.internal.program.Monitor;
+import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.checker.internal.program.World;
+import dev.ptcheck.checker.internal.scenario.Op;
+import dev.ptcheck.checker.internal.scenario.Operand;
+import dev.ptcheck.checker.internal.scenario.Script;
+import dev.ptcheck.checker.internal.scenario.Statement;
+import dev.ptcheck.machine.internal.AddressSpace;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a scenario and an allocator into a program. */
+public final class ScenarioCompiler {
+  /** What {@code pthread_create} allocates for a new thread. */
+  private static final Statement THREAD_CREATION =
+      new Statement(
+          0,
+          Script.MAIN,
+          "(pthread_create)",
+          Op.MALLOC,
+          List.of(new Operand(Operand.Form.UNSIGNED, "", 272)),
+          "");
+
+  // A call may have to visit every chunk and arena that the other statements have made.
+  private static final int BASE_STEPS = 10_000;
+  private static final int STEPS_PER_STATEMENT = 200;
+
+  private final Script script;
+  private final Allocator allocator;
+  private final boolean foreign;
+  private final int wordBytes;
+  private final List<String> threads;
+  private final Registers registers = new Registers();
+  private final Ledger ledger;
+  private final ArenaLimit arenaLimit;
+  private final List<ProgramBreak> breaks = new ArrayList<>();
+  private final List<Allocation> concurrentAllocations = new ArrayList<>();
+
+  /** The locks that count as busy at the statement being compiled; null until one has. */
+  private @Nullable Set<String> busy;
+
+  private ScenarioCompiler(Script script, Allocator allocator) {
+    this.script = script;
+    this.allocator = allocator;
+    foreign = !(allocator instanceof Ptmalloc);
+    wordBytes = script.header().environment().wordBytes();
+    threads = script.threads();
+    ledger = new Ledger(allocator.inspector(), registers, wordBytes);
+    arenaLimit = new ArenaLimit(script, registers);
+  }
+
+  /** The program that runs a script on an allocator. */
+  public static Program compile(Script script, Allocator allocator, MemoryModel memoryModel) {
+    return new ScenarioCompiler(script, allocator).compile(memoryModel);
+  }
+
+  /** What a report should say about the way in which a script is run. */
+  public static List<String> notes(Script script, Allocator allocator) {
+    List<String> notes = new ArrayList<>();
+    if (needsFirstAllocation(script)) {
+      notes.add(
+          "setup allocates nothing, so main first does one malloc(272), as pthread_create would");
+    }
+    for (Map.Entry<String, String> variable : script.header().environment().variables()) {
+      if (allocator instanceof Ptmalloc && !Variables.isRead(variable.getKey())) {
+        notes.add("this allocator does not read " + variable.getKey());
+      }
+    }
+    return notes;
+  }
+
+  /**
+   * No real program can race the allocator's initialisation, because starting a thread allocates.
+   */
+  private static boolean needsFirstAllocation(Script script) {
+    return !script.sections().isEmpty()
+        && script.setup().stream().noneMatch(statement -> statement.op().allocates());
+  }
+
+  private Program compile(MemoryModel memoryModel) {
+    List<Action> setup = new ArrayList<>();
+    setup.add(new Chore(world -> {}, allocator::load));
+    if (needsFirstAllocation(script)) {
+      setup.add(action(THREAD_CREATION, false));
+    }
+    for (Statement statement : script.setup()) {
+      if (ArenaLimit.isSetBy(statement) && allocator.inspector() != Inspector.OPAQUE) {
+        setup.add(
+            new Chore(
+                world -> arenaLimit.noteSetInSetup(world, allocator.inspector()), machine -> {}));
+      }
+      addSequential(statement, setup);
+    }
+    List<List<Action>> sections = new ArrayList<>(Collections.nCopies(threads.size(), List.of()));
+    script
+        .sections()
+        .forEach(
+            (thread, section) -> {
+              if (!section.isEmpty()) {
+                sections.set(
+                    threads.indexOf(thread),
+                    section.stream().map(statement -> action(statement, true)).toList());
+              }
+            });
+    List<Action> finale = new ArrayList<>();
+    script.finale().forEach(statement -> addSequential(statement, finale));
+    Monitor monitor = new HeapMonitor(script, allocator, ledger, breaks, arenaLimit);
+    int stepLimit = BASE_STEPS + STEPS_PER_STATEMENT * script.statements().size();
+    return new Program(
+        wordBytes,
+        threads,
+        setup,
+        sections,
+        finale,
+        registers.count(),
+        stepLimit,
+        memoryModel,
+        monitor,
+        foreign);
+  }
+
+  /** A busy lock need not exist yet, so its address is looked up before each statement. */
+  private void addSequential(Statement statement, List<Action> actions) {
+    if (statement.op() == Op.BUSY) {
+      busy = busy == null ? new HashSet<>() : busy;
+      busy.add(statement.name(0));
+    } else if (busy != null && statement.op() == Op.IDLE) {
+      busy.remove(statement.name(0));
+    } else if (busy != null) {
+      Set<String> names = Set.copyOf(busy);
+      actions.add(new Chore(world -> setBusy(world, names), machine -> {}));
+    }
+    actions.add(action(statement, false));
+  }
+
+  private void setBusy(World world, Set<String> names) {
+    Map<String, Long> locks = new HashMap<>(allocator.inspector().locks(world.memory()));
+    locks.keySet().retainAll(names);
+    world.setBusyLocks(Set.copyOf(locks.values()));
+  }
+
+  private Action action(Statement statement, boolean concurrent) {
+    int thread = threads.indexOf(statement.thread());
+    return switch (statement.op()) {
+      case MALLOC, CALLOC, REALLOC, MEMALIGN -> allocation(statement, thread, concurrent);
+      case FREE, MALLOPT, TRIM, USABLE_SIZE, MALLINFO, FORK, EXIT ->
+          new AllocatorCall(statement, thread, allocator, ledger);
+      case STORE -> new ProgramStore(statement, thread, ledger, wordBytes);
+      case SBRK -> {
+        ProgramBreak call = new ProgramBreak(statement, thread, ledger, registers, breaks);
+        breaks.add(call);
+        yield call;
+      }
+      case FAIL, ALLOW ->
+          new Directive(
+              statement,
+              thread,
+              world -> true,
+              world -> world.systemCall(space -> switched(space, statement).returning(0)));
+      case AWAIT ->
+          new Directive(
+              statement, thread, concurrent ? awaited(statement) : world -> true, world -> {});
+      case ASSERT -> new Directive(statement, thread, world -> true, assertion(statement));
+      case HEAP, BUSY, IDLE -> new Directive(statement, thread, world -> true, world -> {});
+    };
+  }
+
+  private Allocation allocation(Statement statement, int thread, boolean concurrent) {
+    String target = statement.target();
+    boolean shared =
+        concurrent
+            && othersThan(statement)
+                .anyMatch(
+                    other ->
+                        other.reads().contains(target) || Objects.equals(other.target(), target));
+    Allocation allocation =
+        new Allocation(statement, thread, allocator, ledger, registers, wordBytes, shared);
+    if (concurrent) {
+      concurrentAllocations.add(allocation);
+    }
+    return allocation;
+  }
+
+  /** The statements in the sections of all other threads. */
+  private Stream<Statement> othersThan(Statement statement) {
+    return script.sections().values().stream()
+        .flatMap(List::stream)
+        .filter(other -> !other.thread().equals(statement.thread()));
+  }
+
+  /** A variable that no other thread assigns has its value already, and is not waited for. */
+  private Predicate<World> awaited(Statement await) {
+    String variable = await.name(0);
+    if (othersThan(await).noneMatch(other -> variable.equals(other.target()))) {
+      return world -> true;
+    }
+    return world -> {
+      for (Allocation allocation : concurrentAllocations) {
+        Statement other = allocation.statement();
+        if (allocation.hasAssigned(world)
+            && variable.equals(other.target())
+            && !other.thread().equals(await.thread())) {
+          return true;
+        }
+      }
+      return false;
+    };
+  }
+
+  private Assertion assertion(Statement statement) {
+    for (Operand operand : statement.operands()) {
+      if (operand.form() == Operand.Form.FACT && allocator.inspector() == Inspector.OPAQUE) {
+        throw script.error(statement.line(), "only ptcheck's own allocators have " + operand);
+      }
+    }
+    return new Assertion(statement, ledger, allocator.inspector());
+  }
+
+  private static AddressSpace switched(AddressSpace space, Statement statement) {
+    boolean fails = statement.op() == Op.FAIL;
+    return statement.name(0).equals("sbrk")
+        ? space.withSbrkFailing(fails)
+        : space.withMmapFailing(fails);
+  }
+}

@@ -1,0 +1,66 @@
+package dev.ptcheck.checker.internal.program;
+
+import dev.ptcheck.checker.ScenarioException;
+import dev.ptcheck.checker.ViolationKind;
+import dev.ptcheck.machine.Fault;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A violation, at the moment when it happens.
+ *
+ * @param kind what is wrong
+ * @param message the explanation, which is only put into names if it is ever shown
+ * @param outcome the outcome line if this ends the process, or null if the run goes on
+ */
+public record Finding(
+    ViolationKind kind, Function<Labels, String> message, @Nullable String outcome) {
+  /** A violation after which the run goes on. */
+  public static Finding of(ViolationKind kind, String message) {
+    return new Finding(kind, labels -> message, null);
+  }
+
+  /** A failed integrity check that does not abort. */
+  public static Finding warning(String message) {
+    return of(ViolationKind.ABORT, "\"" + message + "\" is reported, though without an abort");
+  }
+
+  /** The violation that a fault is. {@code where} names the thread and its statement. */
+  public static Finding of(Fault fault, String where) {
+    String detail = fault.detail();
+    return switch (fault.type()) {
+      case ABORT -> fatal(ViolationKind.ABORT, where + " aborts with \"" + detail + '"', fault);
+      case ASSERT -> fatal(ViolationKind.ABORT, where + " fails an assert of " + detail, fault);
+      case SEGFAULT ->
+          fatal(
+              ViolationKind.SEGFAULT,
+              where + " touches " + detail + ", which is not mapped",
+              fault);
+      case DEADLOCK -> fatal(ViolationKind.DEADLOCK, where + ": " + detail, fault);
+      case LOCK_MISUSE -> fatal(ViolationKind.LOCK_MISUSE, where + ": " + detail, fault);
+      case NO_PROGRESS -> fatal(ViolationKind.NO_PROGRESS, where + ": " + detail, fault);
+    };
+  }
+
+  private static Finding fatal(ViolationKind kind, String message, Fault fault) {
+    return new Finding(kind, labels -> message, fault.outcome());
+  }
+
+  /**
+   * The violation that it is for a call to throw. A call that a user's allocator does not implement
+   * is no violation but bad input, and is thrown on.
+   */
+  public static Finding thrown(Throwable thrown, String where) {
+    if (thrown instanceof Fault fault) {
+      return of(fault, where);
+    } else if (thrown instanceof UnsupportedOperationException unsupported) {
+      throw new ScenarioException(where + ": " + unsupported.getMessage());
+    } else if (thrown instanceof StackOverflowError) {
+      return of(new Fault(Fault.Type.NO_PROGRESS, "the call recurses without end"), where);
+    }
+    ViolationKind kind =
+        thrown instanceof AssertionError ? ViolationKind.ASSERTION : ViolationKind.ABORT;
+    String text = thrown.toString().strip().replaceAll("\\s+", " ");
+    return new Finding(kind, labels -> where + " throws " + text, "abort \"" + text + '"');
+  }
+}

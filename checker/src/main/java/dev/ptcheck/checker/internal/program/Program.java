@@ -1,0 +1,36 @@
+package dev.ptcheck.checker.internal.program;
+
+import dev.ptcheck.checker.MemoryModel;
+import java.util.List;
+
+/**
+ * Threads of actions, ready for any engine.
+ *
+ * @param wordBytes the size of a pointer
+ * @param threads the name of each thread, also of those that act only in setup or at the end
+ * @param setup runs first, in order
+ * @param sections for each thread, what it does concurrently
+ * @param finale runs in order once every section has ended
+ * @param registers how many registers the actions and the monitor use
+ * @param stepLimit a call that takes more steps than this makes no progress
+ * @param memoryModel when a store becomes visible to other threads
+ * @param monitor the checks
+ * @param foreign whether the calls run a user's code, whose determinism must be checked
+ */
+public record Program(
+    int wordBytes,
+    List<String> threads,
+    List<Action> setup,
+    List<List<Action>> sections,
+    List<Action> finale,
+    int registers,
+    int stepLimit,
+    MemoryModel memoryModel,
+    Monitor monitor,
+    boolean foreign) {
+
+  /** An action as a message names it: {@code t1 in free(a)}. */
+  public String where(Action action) {
+    return threads.get(action.thread()) + " in " + action.text();
+  }
+}

@@ -1,0 +1,138 @@
+package dev.ptcheck.checker.internal.report;
+
+import dev.ptcheck.checker.Limits;
+import dev.ptcheck.checker.NondeterminismException;
+import dev.ptcheck.checker.Outcomes;
+import dev.ptcheck.checker.Result;
+import dev.ptcheck.checker.Subject;
+import dev.ptcheck.checker.Verdict;
+import dev.ptcheck.checker.Violation;
+import dev.ptcheck.checker.ViolationKind;
+import dev.ptcheck.checker.internal.explorer.Exploration;
+import dev.ptcheck.checker.internal.explorer.Explorer;
+import dev.ptcheck.checker.internal.program.Program;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+
+/** Turns what the explorer or a replay has found into a {@link Result}, with its text. */
+public final class Reports {
+  private Reports() {}
+
+  /** Explores a subject, and replays its counterexample, if it has one, to explain it. */
+  public static Result check(Subject subject, Limits limits) {
+    Program program = subject.program();
+    ViolationKind expected = subject.expected().orElse(null);
+    Exploration exploration = Explorer.check(program, expected, limits);
+    Exploration.Witness witness = exploration.witness();
+    List<String> notes = new ArrayList<>(subject.notes());
+    Violation violation = null;
+    if (witness != null) {
+      violation =
+          Replay.run(program, witness.schedule(), witness.kind())
+              .violation(false)
+              .filter(replayed -> replayed.kind() == witness.kind())
+              .orElseThrow(
+                  () ->
+                      new NondeterminismException(
+                          "a schedule that ended in "
+                              + witness.kind().label()
+                              + " did not do so again"));
+      if (!witness.fewest()) {
+        notes.add("a limit stopped the search for a schedule with fewer preemptions");
+      }
+    }
+    Exploration.Misuse misuse = exploration.misuse();
+    return new Result(
+        subject,
+        violation,
+        new Outcomes(exploration),
+        misuse == null ? null : describe(misuse, exploration.exhausted()),
+        notes);
+  }
+
+  private static String describe(Exploration.Misuse misuse, boolean exhausted) {
+    String tried = exhausted ? "" : " that was tried";
+    String answer;
+    if (misuse.caught() && misuse.missed()) {
+      answer = "catches it in some schedules, but not in every schedule";
+    } else {
+      answer =
+          (misuse.caught() ? "catches it in every schedule" : "does not catch it in any schedule")
+              + tried;
+    }
+    return "The scenario misuses the heap: "
+        + misuse.description()
+        + ". The allocator "
+        + answer
+        + ".";
+  }
+
+  /** The text of a result. */
+  public static String text(Result result) {
+    StringJoiner text = new StringJoiner("\n");
+    result.misuse().ifPresent(misuse -> text.add(result.name() + ": " + misuse));
+    String effort =
+        String.format(
+            Locale.ROOT,
+            "%,d state%s, %.2f s",
+            result.states(),
+            result.states() == 1 ? "" : "s",
+            result.elapsed().toNanos() / 1e9);
+    String verdict =
+        result.verdict().label()
+            + result.violation().map(violation -> " " + violation.kind().label()).orElse("");
+    text.add(
+        result.name()
+            + ": "
+            + verdict
+            + expectation(result)
+            + " ("
+            + result.configuration()
+            + "; "
+            + effort
+            + ")");
+    result
+        .cutShort()
+        .ifPresent(
+            reason -> text.add("  The search " + reason + ", so some schedules were not tried."));
+    result.notes().forEach(note -> text.add("  note: " + note));
+    result.violation().ifPresent(violation -> text.add(text(violation)));
+    return text.toString();
+  }
+
+  /** The indented text of a violation. */
+  public static String text(Violation violation) {
+    String preemptions =
+        violation.preemptions() + (violation.preemptions() == 1 ? " preemption" : " preemptions");
+    String body =
+        violation.message()
+            + "\n\n"
+            + violation.counterexample()
+            + "\nschedule: "
+            + violation.schedule()
+            + " ("
+            + preemptions
+            + ")";
+    return indent(body);
+  }
+
+  /** Indents the lines that are not empty. */
+  public static String indent(String text) {
+    return text.lines()
+        .map(line -> line.isEmpty() ? line : "  " + line)
+        .collect(Collectors.joining("\n"));
+  }
+
+  private static String expectation(Result result) {
+    if (result.isAsExpected()) {
+      return result.expected().isPresent() ? ", as expected" : "";
+    }
+    return result
+        .expected()
+        .map(kind -> ", but expected violation " + kind.label())
+        .orElse(result.verdict() == Verdict.VIOLATION ? ", unexpected" : "");
+  }
+}

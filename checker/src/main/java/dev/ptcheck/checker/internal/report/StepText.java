@@ -1,0 +1,91 @@
+package dev.ptcheck.checker.internal.report;
+
+import static dev.ptcheck.machine.Machine.FAILED;
+
+import dev.ptcheck.checker.internal.explorer.Access;
+import dev.ptcheck.checker.internal.program.Labels;
+import dev.ptcheck.machine.internal.Words;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.LongFunction;
+
+/** Puts one step into words. */
+final class StepText {
+  private StepText() {}
+
+  /** The step as a trace has it, or empty if a trace leaves it out. */
+  static Optional<String> event(Access access, long value, Labels labels) {
+    String name = access.kind().label();
+    String range = Words.hex(access.address()) + " " + Long.toUnsignedString(access.operand());
+    String result = " -> " + (value == FAILED ? "fail" : Words.hex(value));
+    return Optional.ofNullable(
+        switch (access.kind()) {
+          case LOCK, UNLOCK -> name + " " + labels.lock(access.address());
+          case TRYLOCK ->
+              name + " " + labels.lock(access.address()) + (value == 0 ? " -> busy" : " -> ok");
+          case CAS, XCHG, ADD, AND, OR -> name + " " + labels.address(access.address());
+          case SBRK -> name + " " + access.operand() + result;
+          case MMAP -> name + " " + range + (access.second() == 0 ? " none" : " rw") + result;
+          case MREMAP -> name + " " + range + " " + Long.toUnsignedString(access.second()) + result;
+          case MUNMAP, MPROTECT, MADVISE -> name + " " + range;
+          case WARN -> "error \"" + access.message() + '"';
+          case LOAD, STORE, FENCE, FILL, COPY, AWAIT -> null;
+        });
+  }
+
+  /** The step as a counterexample has it, with its values. */
+  static String explain(Access access, OptionalLong outcome, Labels labels) {
+    long address = access.address();
+    String name = access.kind().label();
+    if (outcome.isEmpty()) {
+      return name + " " + labels.address(address) + ": not mapped";
+    }
+    long value = outcome.getAsLong();
+    LongFunction<String> shown = number -> labels.value(address, number);
+    int unused = Long.SIZE - Byte.SIZE * access.bytes();
+    long signed = access.operand() << unused >> unused;
+    return switch (access.kind()) {
+      case LOAD -> name + " " + labels.address(address) + " -> " + shown.apply(value);
+      case STORE -> name + " " + labels.address(address) + " = " + shown.apply(access.operand());
+      case CAS ->
+          name
+              + " "
+              + labels.address(address)
+              + ": "
+              + shown.apply(access.second())
+              + " => "
+              + shown.apply(access.operand())
+              + (value == access.second() ? "" : " fails on " + shown.apply(value));
+      case XCHG ->
+          name
+              + " "
+              + labels.address(address)
+              + ": "
+              + shown.apply(value)
+              + " => "
+              + shown.apply(access.operand());
+      case ADD, OR -> name + " " + labels.address(address) + ", " + signed;
+      case AND -> name + " " + labels.address(address) + ", ~" + ~signed;
+      case FENCE -> name + " " + access.order().name().toLowerCase(Locale.ROOT);
+      case FILL ->
+          name
+              + " "
+              + access.operand()
+              + " bytes at "
+              + labels.address(address)
+              + " with "
+              + access.second();
+      case COPY ->
+          name
+              + " "
+              + access.operand()
+              + " bytes from "
+              + labels.pointer(access.second())
+              + " to "
+              + labels.pointer(address);
+      case AWAIT -> name + " " + labels.address(address) + " -> " + shown.apply(value);
+      default -> event(access, value, labels).orElseThrow();
+    };
+  }
+}

@@ -1,0 +1,113 @@
+package dev.ptcheck.checker.internal.report;
+
+import dev.ptcheck.allocator.internal.ThreadArena;
+import dev.ptcheck.allocator.internal.inspect.Inspector;
+import dev.ptcheck.checker.Outcome;
+import dev.ptcheck.checker.internal.explorer.Access;
+import dev.ptcheck.checker.internal.explorer.Observer;
+import dev.ptcheck.checker.internal.explorer.Simulation;
+import dev.ptcheck.checker.internal.harness.StatementAction;
+import dev.ptcheck.checker.internal.program.Action;
+import dev.ptcheck.checker.internal.program.Labels;
+import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.checker.internal.program.World;
+import dev.ptcheck.checker.internal.scenario.Op;
+import dev.ptcheck.machine.internal.Words;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** The trace of a sequential scenario: each statement with its result, and its events or dump. */
+public final class Trace implements Observer {
+  private record Step(Access access, long value) {}
+
+  private final Program program;
+  private final Inspector inspector;
+  private final Simulation simulation;
+  private final List<String> lines = new ArrayList<>();
+  private final Set<Integer> liveThreads = new TreeSet<>(Set.of(0));
+  private final List<Step> steps = new ArrayList<>();
+  private @Nullable StatementAction open;
+  private String result = "";
+
+  private Trace(Program program, Inspector inspector) {
+    this.program = program;
+    this.inspector = inspector;
+    simulation = new Simulation(program, false, this);
+  }
+
+  /** Runs a program that has no concurrent sections, and returns the lines of its trace. */
+  public static List<String> of(Program program, Inspector inspector) {
+    Trace trace = new Trace(program, inspector);
+    trace.simulation.start();
+    if (trace.simulation.outcome() == null) {
+      trace.simulation.conclude();
+    }
+    String outcome = trace.simulation.outcome();
+    if (outcome != null && !new Outcome(outcome).isOk()) {
+      trace.result = outcome;
+    }
+    trace.close();
+    return trace.lines;
+  }
+
+  @Override
+  public void began(Action action) {
+    close();
+    if (action instanceof StatementAction statement) {
+      open = statement;
+      liveThreads.add(action.thread());
+    }
+  }
+
+  @Override
+  public void stepped(Action action, Access access, OptionalLong value, String site) {
+    if (open != null && open.statement().op() != Op.SBRK && value.isPresent()) {
+      steps.add(new Step(access, value.getAsLong()));
+    }
+  }
+
+  @Override
+  public void returned(Action action, long[] values) {
+    result = action.describe(values, Words::hex);
+  }
+
+  /**
+   * Events are named once their statement has ended, when a new arena has its place on the ring.
+   */
+  private void close() {
+    StatementAction action = open;
+    if (action == null) {
+      return;
+    }
+    World world = simulation.world();
+    lines.add(
+        program.threads().get(action.thread())
+            + ": "
+            + action.text()
+            + (result.isEmpty() ? "" : " -> " + result));
+    Labels labels = program.monitor().labels(world, List.of());
+    steps.forEach(
+        step ->
+            StepText.event(step.access(), step.value(), labels)
+                .ifPresent(event -> lines.add("  " + event)));
+    if (action.statement().op() == Op.EXIT) {
+      liveThreads.remove(action.thread());
+    } else if (action.statement().op() == Op.HEAP) {
+      Map<String, Long> arenas = new LinkedHashMap<>();
+      liveThreads.forEach(
+          thread ->
+              arenas.put(
+                  program.threads().get(thread), world.threadVariable(thread, ThreadArena.SLOT)));
+      inspector.dump(world.memory(), arenas).forEach(line -> lines.add("  | " + line));
+    }
+    steps.clear();
+    open = null;
+    result = "";
+  }
+}

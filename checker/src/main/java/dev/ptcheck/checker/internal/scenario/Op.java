@@ -1,0 +1,86 @@
+package dev.ptcheck.checker.internal.scenario;
+
+import dev.ptcheck.allocator.Tunable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** The statements of the scenario language. */
+public enum Op {
+  MALLOC("malloc", Parameter.NUMBER),
+  CALLOC("calloc", Parameter.NUMBER, Parameter.NUMBER),
+  REALLOC("realloc", Parameter.POINTER, Parameter.NUMBER),
+  MEMALIGN("memalign", Parameter.NUMBER, Parameter.NUMBER),
+  FREE("free", Parameter.POINTER),
+  MALLOPT("mallopt", Parameter.TUNABLE, Parameter.INT),
+  TRIM("malloc_trim", Parameter.NUMBER),
+  USABLE_SIZE("malloc_usable_size", Parameter.POINTER),
+  MALLINFO("mallinfo"),
+  FORK("fork"),
+  EXIT("exit"),
+  STORE("store", Parameter.POINTER, Parameter.VALUE),
+  SBRK("sbrk", Parameter.SIGNED),
+  FAIL("fail", Parameter.RESOURCE),
+  ALLOW("allow", Parameter.RESOURCE),
+  HEAP("heap"),
+  BUSY("busy", Parameter.LOCK),
+  IDLE("idle", Parameter.LOCK),
+  AWAIT("await", Parameter.VARIABLE),
+  ASSERT("assert", Parameter.TERM, Parameter.TERM);
+
+  /** What an argument may be. */
+  enum Parameter {
+    NUMBER("a number that is not negative"),
+    SIGNED("a number"),
+    INT("a number that fits a C int"),
+    POINTER("a pointer: a variable, a variable plus or minus a number, or NULL"),
+    VALUE("a pointer or a number that is not negative"),
+    VARIABLE("a variable"),
+    TUNABLE(
+        "a parameter of mallopt: "
+            + Arrays.stream(Tunable.values()).map(Tunable::name).collect(Collectors.joining(", "))),
+    RESOURCE("sbrk or mmap"),
+    LOCK("a lock: arenaN, list_lock or free_list_lock"),
+    TERM("a pointer, a number, narenas, n_mmaps or mmapped_mem");
+
+    final String expectation;
+
+    Parameter(String expectation) {
+      this.expectation = expectation;
+    }
+  }
+
+  private final String word;
+
+  @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
+  private final List<Parameter> parameters;
+
+  Op(String word, Parameter... parameters) {
+    this.word = word;
+    this.parameters = List.of(parameters);
+  }
+
+  static Optional<Op> named(String word) {
+    return Arrays.stream(values()).filter(op -> op.word.equals(word)).findFirst();
+  }
+
+  /** Its name in a scenario. */
+  public String word() {
+    return word;
+  }
+
+  List<Parameter> parameters() {
+    return parameters;
+  }
+
+  /** Whether it returns a block, and so assigns a variable. */
+  public boolean allocates() {
+    return compareTo(MEMALIGN) <= 0;
+  }
+
+  /** Whether it is written without parentheses. */
+  boolean isBare() {
+    return this == EXIT || this == HEAP;
+  }
+}

@@ -1,0 +1,140 @@
+package dev.ptcheck.checker.internal.threads;
+
+import dev.ptcheck.checker.internal.program.Action;
+import dev.ptcheck.checker.internal.program.Finding;
+import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.checker.internal.program.World;
+import dev.ptcheck.machine.Fault;
+import dev.ptcheck.machine.concurrent.ConcurrentProcess;
+import dev.ptcheck.machine.concurrent.Ordering;
+import dev.ptcheck.machine.internal.AddressSpace;
+import dev.ptcheck.machine.internal.PagedMemory;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A program's bookkeeping while real threads run it. Any thread may use it at any time. */
+public final class ThreadedWorld implements World {
+  private final Program program;
+  private final ConcurrentProcess process;
+  private final AtomicLongArray registers;
+  private final List<Finding> findings;
+
+  /** A process that has not run anything yet. */
+  public ThreadedWorld(Program program, Ordering ordering) {
+    this(
+        program,
+        ConcurrentProcess.create(program.wordBytes(), program.threads().size(), ordering),
+        new long[program.registers()],
+        List.of());
+  }
+
+  private ThreadedWorld(
+      Program program, ConcurrentProcess process, long[] registers, List<Finding> findings) {
+    this.program = program;
+    this.process = process;
+    this.registers = new AtomicLongArray(registers);
+    this.findings = new CopyOnWriteArrayList<>(findings);
+  }
+
+  /** An independent world in the same state. No action may be under way in this one. */
+  public ThreadedWorld copy() {
+    long[] values = new long[registers.length()];
+    Arrays.setAll(values, registers::getPlain);
+    return new ThreadedWorld(program, process.copy(), values, findings);
+  }
+
+  /** The process. */
+  public ConcurrentProcess process() {
+    return process;
+  }
+
+  /** The violations so far, oldest first. */
+  public List<Finding> findings() {
+    return findings;
+  }
+
+  /** The outcome line of the violation that ended the process, if one has. */
+  public @Nullable String fatalOutcome() {
+    for (Finding finding : findings) {
+      if (finding.outcome() != null) {
+        return finding.outcome();
+      }
+    }
+    return null;
+  }
+
+  /** Runs actions in order, until the process ends. */
+  public void run(List<Action> actions) {
+    for (Action action : actions) {
+      if (process.fault().isPresent()) {
+        return;
+      }
+      try {
+        run(action);
+      } catch (Fault | RuntimeException | AssertionError | StackOverflowError thrown) {
+        Fault own =
+            thrown instanceof Fault fault ? fault : new Fault(Fault.Type.ABORT, thrown.toString());
+        if (process.kill(own)) {
+          findings.add(Finding.thrown(thrown, program.where(action)));
+        }
+      }
+    }
+  }
+
+  private void run(Action action) {
+    if (!action.isReady(this)) {
+      process.await(() -> action.isReady(this));
+    }
+    long[] arguments = action.begin(this);
+    if (arguments != null) {
+      action.finish(
+          this,
+          arguments,
+          process.attempt(
+              action.thread(), program.stepLimit(), machine -> action.call(machine, arguments)));
+    }
+  }
+
+  @Override
+  public long get(int register) {
+    return registers.get(register);
+  }
+
+  @Override
+  public void set(int register, long value) {
+    registers.set(register, value);
+  }
+
+  @Override
+  public PagedMemory memory() {
+    return process.memory();
+  }
+
+  @Override
+  public long systemCall(Function<AddressSpace, AddressSpace.Change> call) {
+    return process.systemCall(call);
+  }
+
+  @Override
+  public void setBusyLocks(Set<Long> addresses) {
+    process.setBusyLocks(addresses);
+  }
+
+  @Override
+  public long threadVariable(int thread, int slot) {
+    return process.thread(thread).threadVariable(slot);
+  }
+
+  @Override
+  public void report(Finding finding) {
+    String outcome = finding.outcome();
+    if (outcome == null || process.kill(new Fault(Fault.Type.ABORT, outcome))) {
+      findings.add(finding);
+    }
+  }
+}
