@@ -14,6 +14,7 @@
   <modules>
     <module>allocator</module>
     <module>checker</module>
+    <module>cli</module>
   </modules>
 
   <properties>

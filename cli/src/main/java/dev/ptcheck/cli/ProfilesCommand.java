@@ -1,0 +1,46 @@
+package dev.ptcheck.cli;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.ptcheck.allocator.internal.Release;
+import dev.ptcheck.allocator.internal.Variant;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code ptcheck profiles}. */
+@Command(name = "profiles", description = "Lists the profiles, with their reverts and mutations.")
+final class ProfilesCommand implements Callable<Integer> {
+  @Mixin private Output output = new Output();
+
+  @Override
+  public Integer call() {
+    for (Release release : Release.values()) {
+      List<Variant> variants =
+          Stream.of(Variant.values())
+              .filter(variant -> variant.releases().contains(release))
+              .toList();
+      if (output.json) {
+        ObjectNode line =
+            Json.object().put("profile", release.label()).put("summary", release.summary());
+        line.set(
+            "reverts",
+            Json.array(variants.stream().filter(Variant::isRevert).map(Variant::label).toList()));
+        line.set(
+            "mutations",
+            Json.array(
+                variants.stream()
+                    .filter(variant -> !variant.isRevert())
+                    .map(Variant::label)
+                    .toList()));
+        output.line(line);
+      } else {
+        output.line(String.format("%-32s %s", release.label(), release.summary()));
+        variants.forEach(
+            variant -> output.line(String.format("  %-30s %s", variant.line(), variant.summary())));
+      }
+    }
+    return Exit.AS_EXPECTED.code;
+  }
+}
