@@ -15,6 +15,8 @@
     <module>allocator</module>
     <module>checker</module>
     <module>cli</module>
+    <module>stress-tests</module>
+    <module>lincheck-tests</module>
   </modules>
 
   <properties>
