@@ -3,6 +3,7 @@ package dev.ptcheck.checker;
 import dev.ptcheck.checker.internal.harness.AlgorithmCompiler;
 import dev.ptcheck.checker.internal.program.Program;
 import dev.ptcheck.checker.internal.scenario.Script;
+import dev.ptcheck.machine.Internal;
 import dev.ptcheck.machine.Machine;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -54,16 +55,19 @@ public final class Algorithm implements Subject {
     return Optional.empty();
   }
 
+  @Internal
   @Override
   public Program program() {
     return program;
   }
 
+  @Internal
   @Override
   public String configuration() {
     return program.memoryModel().label();
   }
 
+  @Internal
   @Override
   public List<String> notes() {
     return List.of();

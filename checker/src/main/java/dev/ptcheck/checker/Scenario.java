@@ -7,6 +7,7 @@ import dev.ptcheck.checker.internal.program.Program;
 import dev.ptcheck.checker.internal.scenario.Script;
 import dev.ptcheck.checker.internal.scenario.ScriptParser;
 import dev.ptcheck.checker.internal.scenario.SourceText;
+import dev.ptcheck.machine.Internal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -97,11 +98,13 @@ public final class Scenario implements Subject {
     return Optional.ofNullable(script.header().expected());
   }
 
+  @Internal
   @Override
   public Program program() {
     return ScenarioCompiler.compile(script, allocator(), memoryModel);
   }
 
+  @Internal
   @Override
   public String configuration() {
     return (ownAllocator == null
@@ -111,6 +114,7 @@ public final class Scenario implements Subject {
         + (memoryModel == MemoryModel.SC ? "" : ", " + memoryModel.label());
   }
 
+  @Internal
   @Override
   public List<String> notes() {
     return ScenarioCompiler.notes(script, allocator());

@@ -34,6 +34,7 @@ final class CallTree {
   private final boolean recordsSites;
   private Node[] nodes = new Node[1024];
   private int size;
+  private JavaState javaState = new JavaState(List.of());
 
   CallTree(Program program, SimulatedProcess process, boolean recordsSites) {
     this.program = program;
@@ -43,6 +44,16 @@ final class CallTree {
 
   Node get(long number) {
     return nodes[(int) number];
+  }
+
+  /** From now on, a user's code may not change its Java fields. The setup may still fill them. */
+  void freezeJavaState() {
+    javaState = new JavaState(program.foreignCode());
+  }
+
+  /** Fails if an action has changed a Java field. */
+  void requireJavaStateUnchanged(Action action) {
+    javaState.requireUnchanged(() -> program.where(action));
   }
 
   /** The node at the start of a thread's section. */
@@ -83,7 +94,7 @@ final class CallTree {
     for (int i = 0; i < rerun.fresh.size(); i++) {
       node = add(rerun.fresh.get(i), call, node, i == 0 ? value : rerun.freshValues.get(i - 1));
     }
-    if (program.foreign()) {
+    if (program.isForeign()) {
       confirm(nodes[size - 1]);
     }
     return nodes[first];
@@ -147,6 +158,7 @@ final class CallTree {
       } catch (Stop | Fault | RuntimeException | AssertionError | StackOverflowError thrown) {
         end = stopped ? new Node.Done() : crash(thrown);
       }
+      requireJavaStateUnchanged(call.begin.action());
       if (!stopped) {
         fresh.add(end);
       }
@@ -170,8 +182,9 @@ final class CallTree {
         known.pop();
         return knownValues.pop();
       }
+      requireJavaStateUnchanged(call.begin.action()); // A call may put a field back before it ends.
       if (steps > program.stepLimit()) {
-        fresh.add(crash(Simulation.noProgress(program)));
+        fresh.add(crash(Simulation.noProgress(program.stepLimit())));
         throw stop();
       }
       fresh.add(new Node.Step(access, recordsSites ? site() : ""));

@@ -2,7 +2,6 @@ package dev.ptcheck.checker.internal.explorer;
 
 import dev.ptcheck.checker.Event;
 import dev.ptcheck.checker.Limits;
-import dev.ptcheck.checker.NondeterminismException;
 import dev.ptcheck.checker.ViolationKind;
 import dev.ptcheck.checker.internal.program.Finding;
 import dev.ptcheck.checker.internal.program.Program;
@@ -46,7 +45,7 @@ public final class Explorer {
   /** No wanted violation has fewer preemptions than this. */
   private int floor;
 
-  private long states;
+  private long states = 1;
   private long tableBytes;
 
   private Explorer(Program program, Limits limits, boolean checks, @Nullable ViolationKind wanted) {
@@ -108,7 +107,6 @@ public final class Explorer {
 
   private Search.End decide() {
     if (!start()) {
-      states = 1;
       return Search.End.EXHAUSTED;
     }
     if (checks && found == null) {
@@ -125,7 +123,7 @@ public final class Explorer {
           found.preemptions(),
           Math.min(limits.maxStates(), Math.max(MIN_SIMPLIFYING_STATES, 2 * states)));
     }
-    if (program.foreign() && simulation != null) {
+    if (program.isForeign() && simulation != null) {
       simulation.tree().confirmAll();
     }
     return end;
@@ -135,23 +133,13 @@ public final class Explorer {
   private boolean start() {
     Simulation started = new Simulation(program, checks, null);
     started.start();
-    if (program.foreign()) {
-      requireSameSetup(started);
-    }
+
     simulation = started;
     events = started.events();
     record(started, () -> Schedule.EMPTY, 0);
     boolean alive = started.outcome() == null;
     started.clear();
     return alive;
-  }
-
-  private void requireSameSetup(Simulation first) {
-    Simulation second = new Simulation(program, checks, null);
-    second.start();
-    if (first.cells().high() != second.cells().high()) {
-      throw new NondeterminismException("two runs of the setup left different states");
-    }
   }
 
   /** Whether the allocator catches a misuse in every schedule takes all schedules to answer. */

@@ -1,10 +1,12 @@
 package dev.ptcheck.checker.internal.explorer;
 
+import dev.ptcheck.checker.NondeterminismException;
 import dev.ptcheck.checker.ViolationKind;
 import dev.ptcheck.checker.internal.program.Action;
 import dev.ptcheck.checker.internal.program.Finding;
 import dev.ptcheck.checker.internal.program.Program;
 import dev.ptcheck.machine.Fault;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +32,11 @@ final class SequentialRunner {
     if (arguments == null) {
       return;
     }
-    Direct machine = new Direct(action);
+    if (program.isForeign() && !rehearse(action, arguments).equals(rehearse(action, arguments))) {
+      throw new NondeterminismException(
+          program.where(action) + " ran twice from the same state, with different effects");
+    }
+    Direct machine = new Direct(action, observer);
     long[] result;
     try {
       result = action.call(machine, arguments);
@@ -48,6 +54,21 @@ final class SequentialRunner {
         result,
         process.variables().numberOf(machine.variables()),
         machine.heldLocks());
+  }
+
+  /** All that a call would do, without doing it. */
+  private List<Object> rehearse(Action action, long[] arguments) {
+    return process.speculate(
+        () -> {
+          Direct machine = new Direct(action, null);
+          String end;
+          try {
+            end = Arrays.toString(action.call(machine, arguments));
+          } catch (Fault | RuntimeException | AssertionError | StackOverflowError thrown) {
+            end = thrown.toString();
+          }
+          return List.of(end, machine.variables(), process.fingerprint());
+        });
   }
 
   /** The return of a call, whether it ran here or among other threads. */
@@ -72,27 +93,30 @@ final class SequentialRunner {
 
   private final class Direct extends AccessMachine {
     private final Action action;
+    private final @Nullable Observer listener;
     private int steps;
 
-    Direct(Action action) {
+    Direct(Action action, @Nullable Observer listener) {
       super(program.wordBytes(), process.variables().get(process.variablesNumber(action.thread())));
       this.action = action;
+      this.listener = listener;
     }
 
     @Override
     long perform(Access access) {
-      if (++steps > program.stepLimit()) {
-        throw Simulation.noProgress(program);
+      int limit = action.stepLimit(program.stepLimit());
+      if (++steps > limit) {
+        throw Simulation.noProgress(limit);
       }
       if (process.blocks(action.thread(), access)) {
         throw new Fault(Fault.Type.DEADLOCK, "it waits, and no other thread is running");
       }
       return Simulation.perform(
           process,
-          observer,
+          listener,
           action,
           access,
-          observer != null && observer.wantsSites() ? site() : "");
+          listener != null && listener.wantsSites() ? site() : "");
     }
   }
 }

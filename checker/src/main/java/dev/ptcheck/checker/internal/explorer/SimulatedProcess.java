@@ -85,6 +85,11 @@ final class SimulatedProcess implements World {
     return findings;
   }
 
+  /** Half of the state's fingerprint. */
+  long fingerprint() {
+    return cells.high();
+  }
+
   /** Whether an integrity check has failed without an abort. */
   boolean hasWarned() {
     return cells.get(warnedCell) != 0;

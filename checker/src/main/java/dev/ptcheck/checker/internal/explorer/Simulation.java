@@ -65,6 +65,7 @@ public final class Simulation {
   /** Runs the setup, after which the threads can move unless the run has an outcome. */
   public void start() {
     runInOrder(program.setup());
+    tree.freezeJavaState();
     setConcurrent(true);
   }
 
@@ -78,6 +79,7 @@ public final class Simulation {
   private void runInOrder(List<Action> actions) {
     for (int i = 0; i < actions.size() && outcome() == null; i++) {
       sequential.run(actions.get(i));
+      tree.requireJavaStateUnchanged(actions.get(i));
     }
   }
 
@@ -237,10 +239,9 @@ public final class Simulation {
     }
   }
 
-  static Fault noProgress(Program program) {
+  static Fault noProgress(int stepLimit) {
     return new Fault(
-        Fault.Type.NO_PROGRESS,
-        "the call has not returned after " + program.stepLimit() + " steps");
+        Fault.Type.NO_PROGRESS, "the call has not returned after " + stepLimit + " steps");
   }
 
   private Node crash(Node node, Finding finding) {

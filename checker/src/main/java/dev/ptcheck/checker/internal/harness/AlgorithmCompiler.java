@@ -75,7 +75,7 @@ public final class AlgorithmCompiler {
         stepLimit,
         memoryModel,
         new Results(actions, checks, globals),
-        true);
+        calls.stream().<Object>map(Call::code).toList());
   }
 
   private static List<Action> select(List<CallAction> actions, Predicate<Call> filter) {

@@ -28,4 +28,10 @@ record Chore(Consumer<World> bookkeeping, Consumer<Machine> code) implements Act
     code.accept(machine);
     return NOTHING;
   }
+
+  /** A user's allocator may build a large pool as it loads. */
+  @Override
+  public int stepLimit(int usual) {
+    return Math.max(usual, 10_000_000);
+  }
 }

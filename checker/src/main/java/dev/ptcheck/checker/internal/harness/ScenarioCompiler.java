@@ -24,7 +24,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Turns a scenario and an allocator into a program. */
 public final class ScenarioCompiler {
@@ -44,7 +43,7 @@ public final class ScenarioCompiler {
 
   private final Script script;
   private final Allocator allocator;
-  private final boolean foreign;
+
   private final int wordBytes;
   private final List<String> threads;
   private final Registers registers = new Registers();
@@ -53,15 +52,18 @@ public final class ScenarioCompiler {
   private final List<ProgramBreak> breaks = new ArrayList<>();
   private final List<Allocation> concurrentAllocations = new ArrayList<>();
 
-  /** The locks that count as busy at the statement being compiled; null until one has. */
-  private @Nullable Set<String> busy;
+  /** The locks that count as busy at the statement being compiled. */
+  private final Set<String> busy = new HashSet<>();
+
+  private final boolean hasBusyLocks;
 
   private ScenarioCompiler(Script script, Allocator allocator) {
     this.script = script;
     this.allocator = allocator;
-    foreign = !(allocator instanceof Ptmalloc);
+
     wordBytes = script.header().environment().wordBytes();
     threads = script.threads();
+    hasBusyLocks = script.statements().stream().anyMatch(statement -> statement.op() == Op.BUSY);
     ledger = new Ledger(allocator.inspector(), registers, wordBytes);
     arenaLimit = new ArenaLimit(script, registers);
   }
@@ -133,17 +135,17 @@ public final class ScenarioCompiler {
         stepLimit,
         memoryModel,
         monitor,
-        foreign);
+        allocator instanceof Ptmalloc ? List.of() : List.of(allocator));
   }
 
   /** A busy lock need not exist yet, so its address is looked up before each statement. */
   private void addSequential(Statement statement, List<Action> actions) {
     if (statement.op() == Op.BUSY) {
-      busy = busy == null ? new HashSet<>() : busy;
+
       busy.add(statement.name(0));
-    } else if (busy != null && statement.op() == Op.IDLE) {
+    } else if (statement.op() == Op.IDLE) {
       busy.remove(statement.name(0));
-    } else if (busy != null) {
+    } else if (hasBusyLocks) {
       Set<String> names = Set.copyOf(busy);
       actions.add(new Chore(world -> setBusy(world, names), machine -> {}));
     }

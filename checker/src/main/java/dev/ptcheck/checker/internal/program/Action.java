@@ -37,6 +37,11 @@ public interface Action {
     return false;
   }
 
+  /** The steps that its call may take, where the program's calls may take {@code usual}. */
+  default int stepLimit(int usual) {
+    return usual;
+  }
+
   /** Whether the monitor should hear of the call's writes. */
   default boolean isWatched() {
     return true;

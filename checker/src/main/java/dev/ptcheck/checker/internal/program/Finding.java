@@ -1,5 +1,6 @@
 package dev.ptcheck.checker.internal.program;
 
+import dev.ptcheck.checker.NondeterminismException;
 import dev.ptcheck.checker.ScenarioException;
 import dev.ptcheck.checker.ViolationKind;
 import dev.ptcheck.machine.Fault;
@@ -48,11 +49,13 @@ public record Finding(
 
   /**
    * The violation that it is for a call to throw. A call that a user's allocator does not implement
-   * is no violation but bad input, and is thrown on.
+   * is no violation but bad input, and is thrown on, as is a sign of nondeterminism.
    */
   public static Finding thrown(Throwable thrown, String where) {
     if (thrown instanceof Fault fault) {
       return of(fault, where);
+    } else if (thrown instanceof NondeterminismException error) {
+      throw error;
     } else if (thrown instanceof UnsupportedOperationException unsupported) {
       throw new ScenarioException(where + ": " + unsupported.getMessage());
     } else if (thrown instanceof StackOverflowError) {

@@ -15,7 +15,8 @@ import java.util.List;
  * @param stepLimit a call that takes more steps than this makes no progress
  * @param memoryModel when a store becomes visible to other threads
  * @param monitor the checks
- * @param foreign whether the calls run a user's code, whose determinism must be checked
+ * @param foreignCode the objects through which the calls run a user's code, whose determinism must
+ *     be checked
  */
 public record Program(
     int wordBytes,
@@ -27,10 +28,17 @@ public record Program(
     int stepLimit,
     MemoryModel memoryModel,
     Monitor monitor,
-    boolean foreign) {
+    List<Object> foreignCode) {
+
+  /** Whether the calls run a user's code. */
+  public boolean isForeign() {
+    return !foreignCode.isEmpty();
+  }
 
   /** An action as a message names it: {@code t1 in free(a)}. */
   public String where(Action action) {
-    return threads.get(action.thread()) + " in " + action.text();
+    return threads.get(action.thread())
+        + " in "
+        + (action.text().isEmpty() ? "the setup" : action.text());
   }
 }
