@@ -12,4 +12,13 @@
 
   <artifactId>ptcheck-allocator</artifactId>
   <description>The Machine seam, the simulated process and the model of ptmalloc.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik</artifactId>
+      <version>${jqwik.version}</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
 </project>
