@@ -1,0 +1,53 @@
+package guide;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ptcheck.checker.Checker;
+import dev.ptcheck.checker.Violation;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The guides show the code that these tests run, and what it really prints. */
+class GuideTest {
+  private static List<String> blocks(String page, String language) throws IOException {
+    return Pattern.compile("```" + language + "\n(.*?)```", Pattern.DOTALL)
+        .matcher(Files.readString(Path.of("../docs", page)))
+        .results()
+        .map(block -> block.group(1))
+        .toList();
+  }
+
+  private static String unindented(String text) {
+    return text.replaceAll("(?m)^ +", "").strip();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"free-list-guide.md", "library.md"})
+  void everyJavaBlockIsInATestedFile(String page) throws IOException {
+    StringBuilder sources = new StringBuilder();
+    for (String name :
+        List.of("FreeList", "TaggedFreeList", "FreeListTest", "LibraryExamplesTest")) {
+      sources.append(unindented(Files.readString(Path.of("src/test/java/guide", name + ".java"))));
+    }
+
+    assertThat(blocks(page, "java"))
+        .isNotEmpty()
+        .allSatisfy(block -> assertThat(sources).contains(unindented(block)));
+  }
+
+  @Test
+  void theCounterexampleIsTheRealOne() throws IOException {
+    Violation violation =
+        Checker.check(FreeListTest.RACE.withAllocator(new FreeList())).violation().orElseThrow();
+
+    assertThat(blocks("free-list-guide.md", "text"))
+        .map(GuideTest::unindented)
+        .contains(unindented(violation.toString()));
+  }
+}
