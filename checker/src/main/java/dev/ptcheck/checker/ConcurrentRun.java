@@ -2,11 +2,13 @@ package dev.ptcheck.checker;
 
 import dev.ptcheck.checker.internal.program.Finding;
 import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.checker.internal.threads.KnownEnds;
 import dev.ptcheck.checker.internal.threads.ThreadedWorld;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One run of a subject on threads that the caller supplies. Call {@link #run} once for each of
@@ -15,10 +17,12 @@ import java.util.Map;
 public final class ConcurrentRun {
   private final Program program;
   private final ThreadedWorld world;
+  private final @Nullable KnownEnds knownEnds;
 
-  ConcurrentRun(Program program, ThreadedWorld world) {
+  ConcurrentRun(Program program, ThreadedWorld world, @Nullable KnownEnds knownEnds) {
     this.program = program;
     this.world = world;
+    this.knownEnds = knownEnds;
   }
 
   /** Runs a thread's section. A fault or a deadlock ends the run; it is not thrown. */
@@ -39,6 +43,10 @@ public final class ConcurrentRun {
     world.process().expectThreads(1);
     world.run(program.finale());
     world.process().warning().ifPresent(message -> world.report(Finding.warning(message)));
+    return knownEnds == null ? check() : knownEnds.observe(world, this::check);
+  }
+
+  private Observation check() {
     String outcome = world.fatalOutcome();
     if (outcome == null) {
       outcome = program.monitor().outcome(world);

@@ -74,6 +74,28 @@ public final class ConcurrentProcess {
     return copy;
   }
 
+  /**
+   * Whether another copy of the same process has the same memory and thread variables. No call may
+   * be under way in either.
+   */
+  @Internal
+  public boolean hasSameState(ConcurrentProcess other) {
+    for (int index = 0; index < threads.length; index++) {
+      for (int slot = 0; slot < Machine.THREAD_VARIABLES; slot++) {
+        if (threads[index].threadVariable(slot) != other.threads[index].threadVariable(slot)) {
+          return false;
+        }
+      }
+    }
+    return memory.hasSameContents(other.memory);
+  }
+
+  /** A hash for {@link #hasSameState}. */
+  @Internal
+  public int stateHash() {
+    return memory.contentsHash();
+  }
+
   /** The machine of one thread, counted from 0. Only one Java thread may use it at a time. */
   public Machine thread(int index) {
     return threads[index];

@@ -4,6 +4,7 @@ import static dev.ptcheck.machine.Machine.PAGE_BYTES;
 
 import dev.ptcheck.machine.internal.AddressSpace;
 import dev.ptcheck.machine.internal.Range;
+import dev.ptcheck.machine.internal.Words;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -96,5 +97,25 @@ final class PageTable {
       copies[i] = pages[i].clone();
     }
     return new PageTable(space, starts, copies);
+  }
+
+  /** Whether both have the same mappings, the same touched pages, and the same cells in them. */
+  boolean hasSameContents(PageTable other) {
+    return space.equals(other.space)
+        && Arrays.equals(starts, other.starts)
+        && Arrays.deepEquals(pages, other.pages);
+  }
+
+  /** A hash for {@link #hasSameContents}. It only adds up each page, which the JIT vectorises. */
+  int contentsHash() {
+    long hash = 0;
+    for (long[] page : pages) {
+      long sum = 0;
+      for (long cell : page) {
+        sum += cell;
+      }
+      hash = Words.mix(hash + sum);
+    }
+    return Long.hashCode(hash);
   }
 }

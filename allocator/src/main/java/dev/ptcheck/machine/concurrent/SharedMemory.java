@@ -44,6 +44,14 @@ final class SharedMemory implements PagedMemory {
     return new SharedMemory(table.copy(), ordering);
   }
 
+  boolean hasSameContents(SharedMemory other) {
+    return table.hasSameContents(other.table);
+  }
+
+  int contentsHash() {
+    return table.contentsHash();
+  }
+
   @Override
   public AddressSpace space() {
     return table.space();

@@ -48,6 +48,16 @@ public final class ThreadedWorld implements World {
     return new ThreadedWorld(program, process.copy(), values, findings);
   }
 
+  /** Whether another copy of the same world has the same registers and process state. */
+  boolean hasSameState(ThreadedWorld other) {
+    for (int register = 0; register < registers.length(); register++) {
+      if (get(register) != other.get(register)) {
+        return false;
+      }
+    }
+    return process.hasSameState(other.process);
+  }
+
   /** The process. */
   public ConcurrentProcess process() {
     return process;
