@@ -1,0 +1,71 @@
+package dev.ptcheck.stress;
+
+import dev.ptcheck.checker.Observation;
+import dev.ptcheck.checker.Outcome;
+import dev.ptcheck.checker.ViolationKind;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/**
+ * The result of one run of a race, as jcstress counts it and an {@code @Outcome} matches it:
+ *
+ * <pre>
+ * t1 first: ok x=0x555555559050 y=0x555555559070 | narenas=1 ...
+ * violates segfault: segfault # t1 in free(a) touches 0x55555555af78, which is not mapped
+ * </pre>
+ *
+ * @param label what the run shows, in the test's own words, or the kinds of its violations
+ * @param line the whole outcome, as the explorer prints it
+ * @param message what the first violation was; empty if there was none
+ */
+public record Sample(String label, String line, String message) {
+  private static final String VIOLATES = "violates ";
+  private static final String AND = " and ";
+  private static final String AFTER_LABEL = ": ";
+  private static final String BEFORE_MESSAGE = " # ";
+
+  /** Rejects a label that could not be told from the line. */
+  public Sample {
+    if (label.contains(AFTER_LABEL)) {
+      throw new IllegalArgumentException("a label cannot contain '" + AFTER_LABEL + "': " + label);
+    }
+  }
+
+  /** The sample of a run. {@code labels} is asked only about a run without a violation. */
+  static Sample of(Observation run, Function<Outcome, String> labels) {
+    String line = run.outcome().line();
+    if (run.violations().isEmpty()) {
+      return new Sample(labels.apply(run.outcome()), line, "");
+    }
+    return new Sample(
+        run.violations().keySet().stream()
+            .map(ViolationKind::label)
+            .collect(Collectors.joining(AND, VIOLATES, "")),
+        line,
+        run.violations().values().iterator().next());
+  }
+
+  /** The inverse of {@link #toString}; empty for any other text. */
+  public static Optional<Sample> parse(String text) {
+    String[] labelled = text.split(AFTER_LABEL, 2);
+    if (labelled.length < 2) {
+      return Optional.empty();
+    }
+    String[] rest = labelled[1].split(BEFORE_MESSAGE, 2);
+    return Optional.of(new Sample(labelled[0], rest[0], rest.length < 2 ? "" : rest[1]));
+  }
+
+  /** The kinds of the run's violations, as scenarios name them, oldest first. */
+  public List<String> violations() {
+    return label.startsWith(VIOLATES)
+        ? List.of(label.substring(VIOLATES.length()).split(AND))
+        : List.of();
+  }
+
+  @Override
+  public String toString() {
+    return label + AFTER_LABEL + line + (message.isEmpty() ? "" : BEFORE_MESSAGE + message);
+  }
+}

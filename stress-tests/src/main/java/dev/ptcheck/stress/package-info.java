@@ -1,0 +1,8 @@
+/**
+ * What a jcstress test over a scenario is made of: a {@link dev.ptcheck.stress.Race} in a static
+ * field, and a {@link dev.ptcheck.stress.RaceState} for each sample. Uses only public API.
+ */
+@NullMarked
+package dev.ptcheck.stress;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,84 @@
+package dev.ptcheck.stress.pass;
+
+import dev.ptcheck.checker.Limits;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.openjdk.jcstress.JCStress;
+import org.openjdk.jcstress.Options;
+import org.openjdk.jcstress.infra.collectors.InProcessCollector;
+import org.openjdk.jcstress.infra.grading.HTMLReportPrinter;
+import org.openjdk.jcstress.infra.runners.TestList;
+
+/** {@code java -jar jcstress.jar}: runs a pass, writes its reports, and exits with its verdict. */
+public final class Main {
+  static final int PASSED = 0;
+  static final int FAILED = 1;
+  static final int BAD_INPUT = 2;
+
+  /** Far more than any race needs. A limit on time would fail a build on a busy machine. */
+  private static final Limits LIMITS = Limits.NONE.withMaxStates(20_000_000);
+
+  private Main() {}
+
+  /** Takes jcstress's options, and {@code -budget SECONDS}. */
+  public static void main(String[] arguments) throws Exception {
+    System.exit(run(List.of(arguments), System.out));
+  }
+
+  static int run(List<String> arguments, PrintStream out) throws Exception {
+    if (arguments.contains("-h")) {
+      new Options(new String[] {"-h"}).parse();
+      out.println("  " + Settings.BUDGET + " <seconds>  Run further rounds while they fit.");
+      return PASSED;
+    }
+    Settings settings;
+    try {
+      settings = Settings.parse(arguments);
+    } catch (IllegalArgumentException bad) {
+      out.println("error: " + bad.getMessage());
+      return BAD_INPUT;
+    }
+    Options options = settings.jcstress();
+    if (options.shouldParse()) {
+      out.println("error: -p is for a result file of org.openjdk.jcstress.Main; use that class");
+      return BAD_INPUT;
+    }
+    if (Main.class.getResource(TestList.LIST) == null) {
+      out.println("FAILED: there are no tests; jcstress's annotation processor has not run");
+      return FAILED;
+    }
+    List<StressTest> tests =
+        new JCStress(options).getTests().stream().map(StressTest::named).toList();
+    if (tests.isEmpty()) {
+      out.println("FAILED: no test matches '" + options.getTestFilter() + "'");
+      return FAILED;
+    } else if (options.shouldList()) {
+      tests.forEach(test -> out.println(test.name()));
+      return PASSED;
+    }
+    return pass(settings, tests, out);
+  }
+
+  private static int pass(Settings settings, List<StressTest> tests, PrintStream out)
+      throws Exception {
+    Options options = settings.jcstress();
+    Path reports = Files.createDirectories(Path.of(options.getResultDest()));
+    InProcessCollector results = new Rounds(settings, out).run(tests);
+    Gate gate = new Gate(options.getCPUCount(), LIMITS);
+    List<Judgement> judgements =
+        tests.stream()
+            .flatMap(test -> gate.judge(test, results.getTestResults()).stream())
+            .toList();
+
+    String full = TextReport.full(judgements);
+    out.println();
+    out.print(options.verbosity().printAllTests() ? full : TextReport.summary(judgements));
+    Files.writeString(reports.resolve("TEST-jcstress.xml"), JUnitReport.of(judgements));
+    Path outcomes = Files.writeString(reports.resolve("outcomes.txt"), full);
+    out.println("  Outcomes shown and never shown are in " + outcomes.toAbsolutePath());
+    new HTMLReportPrinter(options, results, out).work();
+    return Totals.of(judgements).failed() == 0 ? PASSED : FAILED;
+  }
+}

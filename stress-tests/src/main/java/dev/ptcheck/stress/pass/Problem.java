@@ -1,0 +1,35 @@
+package dev.ptcheck.stress.pass;
+
+import java.util.Locale;
+
+/**
+ * One reason for which a pass fails.
+ *
+ * @param kind the rule that is broken
+ * @param detail what was seen
+ */
+record Problem(Kind kind, String detail) {
+  enum Kind {
+    /** A result falls under an {@code @Outcome} that is not acceptable, or under none. */
+    FORBIDDEN,
+    /** A run has a violation, and it is not the one that the scenario expects. */
+    VIOLATION,
+    /** In the volatile ordering, a run ended in a way that the explorer does not know. */
+    NOT_IN_EXPLORER,
+    /** The explorer was cut short, so there is no complete set to compare with. */
+    INCOMPLETE_SEARCH,
+    /** A fork threw, hung or crashed, or the test could not be set up. */
+    ERROR,
+    /** The test fits the cores, but has no fork or no sample. */
+    NOT_RUN;
+
+    String label() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+  }
+
+  @Override
+  public String toString() {
+    return kind.label() + ": " + detail;
+  }
+}

@@ -1,0 +1,149 @@
+package dev.ptcheck.stress.pass;
+
+import dev.ptcheck.machine.concurrent.Ordering;
+import dev.ptcheck.stress.Fork;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.openjdk.jcstress.Options;
+import org.openjdk.jcstress.TestExecutor;
+import org.openjdk.jcstress.infra.collectors.InProcessCollector;
+import org.openjdk.jcstress.infra.collectors.TestResult;
+import org.openjdk.jcstress.infra.runners.TestConfig;
+import org.openjdk.jcstress.os.AffinityMode;
+import org.openjdk.jcstress.os.OSSupport;
+import org.openjdk.jcstress.os.Scheduler;
+import org.openjdk.jcstress.os.SchedulingClass;
+import org.openjdk.jcstress.os.topology.FallbackTopology;
+import org.openjdk.jcstress.os.topology.Topology;
+import org.openjdk.jcstress.os.topology.TopologyParseException;
+import org.openjdk.jcstress.util.Environment;
+import org.openjdk.jcstress.vm.CompileMode;
+
+/**
+ * Hands forks to jcstress's executor. A round is one fork for each test and ordering. jcstress's
+ * own plan knows nothing of orderings or of a budget, and has dozens of forks for each test.
+ */
+final class Rounds {
+  /** What jcstress would arrive at by starting some twenty JVMs, one to try each flag. */
+  private static final List<String> ALWAYS =
+      List.of(
+          "-XX:+IgnoreUnrecognizedVMOptions",
+          "-XX:+UnlockDiagnosticVMOptions",
+          "-XX:-RestrictContended",
+          "-XX:-UsePerfData");
+
+  /** Samples die young, so a small nursery keeps them in the cache. */
+  private static final List<String> HEAP = List.of("-XX:+UseSerialGC", "-Xmn8m");
+
+  /** Rounds take turns with these. Each compiles the allocator to other code, with other timing. */
+  private static final List<List<String>> COMPILERS =
+      List.of(
+          List.of(),
+          List.of("-XX:+StressLCM", "-XX:+StressGCM", "-XX:+StressIGVN", "-XX:+StressCCP"),
+          List.of("-XX:TieredStopAtLevel=1"));
+
+  private final Options options;
+  private final Duration budget;
+  private final PrintStream progress;
+  private final InProcessCollector results = new InProcessCollector();
+
+  Rounds(Settings settings, PrintStream progress) {
+    options = settings.jcstress();
+    budget = settings.budget();
+    this.progress = progress;
+  }
+
+  /** Runs one round, and more while one as long as their average still fits the budget. */
+  InProcessCollector run(List<StressTest> tests) throws IOException, TopologyParseException {
+    long start = System.nanoTime();
+    Scheduler scheduler = scheduler(tests);
+    int round = 0;
+    do {
+      List<TestConfig> forks = plan(tests, scheduler, round++);
+      if (forks.isEmpty()) {
+        break;
+      }
+      progress.println("Round " + round + ": " + forks.size() + " forks");
+      new TestExecutor(options.verbosity(), this::collect, scheduler).runAll(forks);
+    } while (hasTimeForAnother(round, Duration.ofNanos(System.nanoTime() - start), budget));
+    return results;
+  }
+
+  static boolean hasTimeForAnother(int rounds, Duration spent, Duration budget) {
+    return spent.plus(spent.dividedBy(rounds)).compareTo(budget) <= 0;
+  }
+
+  /**
+   * Pins actors where it can: a busy system otherwise tends to put both on one core, where they
+   * never race. It cannot if the process has only some of the CPUs, as in a container, or if the
+   * actors need hyperthreads, which jcstress does not count as cores.
+   */
+  private Scheduler scheduler(List<StressTest> tests) throws TopologyParseException {
+    int cpus = options.getCPUCount();
+    Topology topology = Topology.get();
+    if (options.affinityMode() == AffinityMode.NONE
+        || topology.totalThreads() != Runtime.getRuntime().availableProcessors()
+        || tests.stream()
+            .anyMatch(test -> test.actors() > topology.totalCores() && test.actors() <= cpus)) {
+      return new Scheduler(new FallbackTopology(), cpus);
+    }
+    // Pinning unpacks a native library, by default into the home directory, and leaves it there.
+    System.getProperties()
+        .putIfAbsent(
+            "jna.tmpdir", Path.of(options.getResultDest(), "jna").toAbsolutePath().toString());
+    OSSupport.init();
+    return new Scheduler(topology, cpus);
+  }
+
+  private List<TestConfig> plan(List<StressTest> tests, Scheduler scheduler, int round) {
+    List<TestConfig> forks = new ArrayList<>();
+    for (StressTest test : tests) {
+      List<SchedulingClass> placements =
+          scheduler.scheduleClasses(test.actors(), options.getCPUCount(), options.affinityMode());
+      if (placements.isEmpty()) {
+        continue; // The gate says whether that is a skip or a failure.
+      }
+      // Sibling hyperthreads, separate cores, separate sockets: each has a turn with each compiler.
+      SchedulingClass placement = placements.get(round / COMPILERS.size() % placements.size());
+      for (Ordering ordering : Ordering.values()) {
+        List<String> arguments = jvmArguments(ordering, round);
+        for (int fork = 0; fork < options.getForks(); fork++) {
+          forks.add(
+              new TestConfig(
+                  options, test.info(), fork, arguments, CompileMode.UNIFIED, placement));
+        }
+      }
+    }
+    return forks;
+  }
+
+  private List<String> jvmArguments(Ordering ordering, int round) {
+    List<String> arguments = new ArrayList<>(ALWAYS);
+    arguments.add("-Xmx" + options.getHeapPerForkMb() + "m");
+    arguments.addAll(options.getJvmArgsPrepend());
+    if (options.getJvmArgs().isEmpty()) {
+      arguments.addAll(HEAP);
+      arguments.addAll(COMPILERS.get(round % COMPILERS.size()));
+    }
+    arguments.addAll(options.getJvmArgs());
+    arguments.add(Fork.flag(ordering));
+    return arguments;
+  }
+
+  private void collect(TestResult fork) {
+    fork.setEnv(Environment.getInstance()); // The HTML report needs it.
+    results.add(fork);
+    List<String> arguments = fork.getConfig().jvmArgs;
+    progress.printf(
+        Locale.ROOT,
+        "  %,11d samples  %s %s%n",
+        fork.getTotalCount(),
+        fork.getName(),
+        arguments.get(arguments.size() - 1));
+  }
+}

@@ -1,0 +1,51 @@
+package dev.ptcheck.stress.pass;
+
+import dev.ptcheck.stress.Race;
+import dev.ptcheck.stress.RaceState;
+import java.util.Optional;
+import org.openjdk.jcstress.annotations.Expect;
+import org.openjdk.jcstress.infra.StateCase;
+import org.openjdk.jcstress.infra.TestInfo;
+import org.openjdk.jcstress.infra.runners.TestList;
+
+/** A test that jcstress's annotation processor has listed. */
+record StressTest(TestInfo info) {
+  static StressTest named(String name) {
+    return new StressTest(TestList.getInfo(name));
+  }
+
+  String name() {
+    return info.name();
+  }
+
+  int actors() {
+    return info.threads();
+  }
+
+  /** The {@code @Outcome} that a result falls under, by jcstress's rule: exact matches first. */
+  StateCase outcomeOf(String result) {
+    return info.cases().stream()
+        .filter(outcome -> outcome.matchesExactly(result))
+        .findFirst()
+        .or(() -> info.cases().stream().filter(outcome -> outcome.matches(result)).findFirst())
+        .orElseGet(info::unmatched);
+  }
+
+  static boolean isAllowed(StateCase outcome) {
+    return outcome.expect() == Expect.ACCEPTABLE
+        || outcome.expect() == Expect.ACCEPTABLE_INTERESTING;
+  }
+
+  /** The race, if the test is a {@link RaceState}. This runs its setup. */
+  Optional<Race> race() {
+    try {
+      Class<?> type = Class.forName(info.binaryName());
+      return RaceState.class.isAssignableFrom(type)
+          ? Optional.of(type.asSubclass(RaceState.class).getConstructor().newInstance().race())
+          : Optional.empty();
+    } catch (ReflectiveOperationException | LinkageError failure) {
+      Throwable cause = failure.getCause() == null ? failure : failure.getCause();
+      throw new IllegalStateException(name() + " cannot be set up: " + cause, failure);
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package dev.ptcheck.stress.pass;
+
+import dev.ptcheck.machine.concurrent.Ordering;
+import dev.ptcheck.stress.Fork;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.openjdk.jcstress.infra.Status;
+import org.openjdk.jcstress.infra.collectors.TestResult;
+
+/**
+ * What all the forks of one test in one ordering have reported.
+ *
+ * @param forks how many reported
+ * @param sampling the time for which they were told to sample
+ * @param counts how often each result came up
+ * @param errors the status and the output of each fork that did not end normally
+ */
+record Tally(int forks, Duration sampling, Map<String, Long> counts, List<String> errors) {
+  static Tally of(Collection<TestResult> results, String test, Ordering ordering) {
+    int forks = 0;
+    Duration sampling = Duration.ZERO;
+    Map<String, Long> counts = new TreeMap<>();
+    List<String> errors = new ArrayList<>();
+    for (TestResult fork : results) {
+      if (fork.getName().equals(test) && fork.getConfig().jvmArgs.contains(Fork.flag(ordering))) {
+        forks++;
+        sampling = sampling.plusMillis((long) fork.getConfig().time * fork.getConfig().iters);
+        fork.getStateKeys().forEach(key -> counts.merge(key, fork.getCount(key), Long::sum));
+        // That includes API_MISMATCH, such as a missing class, which jcstress itself lets pass.
+        if (fork.status() != Status.NORMAL) {
+          errors.add(describe(fork));
+        }
+      }
+    }
+    return new Tally(forks, sampling, counts, errors);
+  }
+
+  private static String describe(TestResult fork) {
+    List<String> lines = new ArrayList<>(List.of(fork.status().name()));
+    lines.addAll(fork.getMessages());
+    lines.addAll(fork.getVmOut());
+    lines.addAll(fork.getVmErr());
+    return String.join("\n", lines);
+  }
+
+  long samples() {
+    return counts.values().stream().mapToLong(Long::longValue).sum();
+  }
+}
