@@ -1,0 +1,91 @@
+package dev.ptcheck.stress;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import dev.ptcheck.checker.Scenario;
+import dev.ptcheck.machine.concurrent.Ordering;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class RaceStateTest {
+  /** Whichever free comes second aborts, unless that of b has come between. */
+  private static final Race FREES =
+      Race.of(
+          Scenario.builder("frees")
+              .profile("glibc-2.23")
+              .setup("a = malloc(24)", "b = malloc(24)")
+              .thread("t1", "free(a)")
+              .thread("t2", "free(a)")
+              .thread("t3", "free(b)")
+              .build(),
+          end -> "sound");
+
+  private static final Race MALLOCS =
+      Race.of(
+          Scenario.builder("mallocs")
+              .profile("glibc-2.23")
+              .env("MALLOC_ARENA_MAX", "1")
+              .thread("t1", "x = malloc(24)")
+              .thread("t2", "y = malloc(24)")
+              .build(),
+          end -> end.value("x") < end.value("y") ? "t1 first" : "t2 first");
+
+  /** Runs the actors one after the other, so each has to give up waiting for the rest. */
+  private static String inOrder(Race race, String... threads) {
+    RaceState state = new RaceState(race) {};
+    List.of(threads).forEach(state::run);
+    return state.finish();
+  }
+
+  @Test
+  void aSoundRunHasItsLabelAndItsWholeLine() {
+    assertThat(inOrder(MALLOCS, "t1", "t2")).matches("t1 first: ok x=0x\\w+ y=0x\\w+ \\| .*:\\d+");
+    assertThat(inOrder(MALLOCS, "t2", "t1")).startsWith("t2 first: ok ");
+  }
+
+  @Test
+  void aViolationTakesThePlaceOfTheLabel() {
+    String result = inOrder(FREES, "t1", "t2", "t3");
+    Sample sample = Sample.parse(result).orElseThrow();
+
+    assertThat(sample.violations()).containsExactly("abort");
+    assertThat(sample.line()).isEqualTo("abort \"double free or corruption (fasttop)\"");
+    assertThat(sample.message()).startsWith("t2 in free(a) aborts");
+    assertThat(sample).hasToString(result);
+  }
+
+  @Test
+  void theHeapIsCheckedAtTheEnd() {
+    assertThat(inOrder(FREES, "t1", "t3", "t2"))
+        .startsWith("violates heap: ok ")
+        .contains("fastbin[0]=cycle");
+  }
+
+  @Test
+  void aThreadWithoutAnActorIsAnError() {
+    assertThatIllegalStateException()
+        .isThrownBy(() -> inOrder(FREES, "t1", "t3"))
+        .withMessage("frees needs exactly one actor for each of [t1, t2, t3]");
+  }
+
+  @Test
+  void aLabelThatWouldHideTheLineIsAnError() {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> inOrder(Race.of(MALLOCS.subject(), end -> "first: t1"), "t1", "t2"))
+        .withMessageContaining("first: t1");
+  }
+
+  @Test
+  void theFlagOfAForkSelectsItsOrdering() {
+    String[] property = Fork.flag(Ordering.AS_WRITTEN).substring("-D".length()).split("=", 2);
+    assertThat(Fork.ordering()).isEqualTo(Ordering.VOLATILE);
+    System.setProperty(property[0], property[1]);
+    try {
+      assertThat(Fork.ordering()).isEqualTo(Ordering.AS_WRITTEN);
+    } finally {
+      System.clearProperty(property[0]);
+    }
+  }
+}

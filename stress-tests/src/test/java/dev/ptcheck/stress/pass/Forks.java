@@ -1,0 +1,42 @@
+package dev.ptcheck.stress.pass;
+
+import dev.ptcheck.machine.concurrent.Ordering;
+import dev.ptcheck.stress.Fork;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import org.openjdk.jcstress.Options;
+import org.openjdk.jcstress.infra.Status;
+import org.openjdk.jcstress.infra.collectors.TestResult;
+import org.openjdk.jcstress.infra.runners.TestConfig;
+import org.openjdk.jcstress.vm.CompileMode;
+
+/** Results as jcstress's forks would report them, without running any. */
+final class Forks {
+  private static final Options OPTIONS = defaults();
+
+  private Forks() {}
+
+  private static Options defaults() {
+    try {
+      return Settings.parse(List.of()).jcstress();
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  /** A fork that saw each of these results 1,000 times. */
+  static TestResult saw(StressTest test, Ordering ordering, String... results) {
+    TestResult fork = ended(test, ordering, Status.NORMAL);
+    List.of(results).forEach(result -> fork.addState(result, 1_000));
+    return fork;
+  }
+
+  static TestResult ended(StressTest test, Ordering ordering, Status status) {
+    TestResult fork = new TestResult(status);
+    fork.setConfig(
+        new TestConfig(
+            OPTIONS, test.info(), 0, List.of(Fork.flag(ordering)), CompileMode.UNIFIED, null));
+    return fork;
+  }
+}

@@ -1,0 +1,67 @@
+package dev.ptcheck.stress.pass;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ptcheck.checker.Checker;
+import dev.ptcheck.checker.Observation;
+import dev.ptcheck.checker.Outcome;
+import dev.ptcheck.checker.Result;
+import dev.ptcheck.stress.Race;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.openjdk.jcstress.infra.StateCase;
+import org.openjdk.jcstress.infra.runners.TestList;
+
+/**
+ * Holds each test's {@code @Outcome}s against the explorer. A table that forbade something rare but
+ * possible would make a flaky build, and one that allowed the impossible would teach a falsehood.
+ */
+class OutcomeTablesTest {
+  static Stream<String> races() {
+    return TestList.tests().stream()
+        .sorted()
+        .filter(name -> StressTest.named(name).race().isPresent());
+  }
+
+  @ParameterizedTest
+  @MethodSource("races")
+  void theExplorerFindsTheKnownBugOrNone(String name) {
+    Result result = Checker.check(StressTest.named(name).race().orElseThrow().subject());
+
+    assertThat(result.isAsExpected()).as("%s", result).isTrue();
+  }
+
+  @ParameterizedTest
+  @MethodSource("races")
+  void aTestAllowsJustWhatIsPossible(String name) {
+    StressTest test = StressTest.named(name);
+    Race race = test.race().orElseThrow();
+    List<StateCase> reached = new ArrayList<>();
+    for (Outcome possible : Checker.outcomes(race.subject()).all()) {
+      List<StateCase> allowed =
+          readings(race, possible).map(test::outcomeOf).filter(StressTest::isAllowed).toList();
+      assertThat(allowed).as("an @Outcome that allows %s", possible).isNotEmpty();
+      reached.addAll(allowed);
+    }
+
+    assertThat(test.actors()).isEqualTo(race.threads().size());
+    assertThat(test.info().cases())
+        .filteredOn(outcome -> StressTest.isAllowed(outcome) && !reached.contains(outcome))
+        .extracting(StateCase::matchPattern)
+        .as("allowed, but impossible")
+        .isEmpty();
+  }
+
+  /** An outcome line does not say whether its run was sound, or had the known bug. */
+  private static Stream<String> readings(Race race, Outcome outcome) {
+    Stream<Observation> sound =
+        outcome.isOk() ? Stream.of(new Observation(outcome, Map.of())) : Stream.empty();
+    Stream<Observation> buggy =
+        race.subject().expected().stream().map(bug -> new Observation(outcome, Map.of(bug, "")));
+    return Stream.concat(sound, buggy).map(race::result);
+  }
+}
