@@ -16,8 +16,10 @@
   <properties>
     <!-- A regular expression that selects tests by name. -->
     <stress.tests>.*</stress.tests>
-    <!-- Seconds for further rounds. One round always runs. -->
+    <!-- Rounds are run while they fit in so many seconds. The first always is. -->
     <stress.budget>0</stress.budget>
+    <!-- Milliseconds for which each fork samples. -->
+    <stress.time>1500</stress.time>
     <stress.skip>${skipTests}</stress.skip>
   </properties>
 
@@ -107,6 +109,8 @@
                 <argument>jcstress-reports</argument>
                 <argument>-t</argument>
                 <argument>${stress.tests}</argument>
+                <argument>-time</argument>
+                <argument>${stress.time}</argument>
                 <argument>-budget</argument>
                 <argument>${stress.budget}</argument>
               </arguments>
@@ -122,6 +126,7 @@
       <id>long</id>
       <properties>
         <stress.budget>1800</stress.budget>
+        <stress.time>5000</stress.time>
       </properties>
     </profile>
     <profile>

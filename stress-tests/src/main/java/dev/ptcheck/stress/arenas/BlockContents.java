@@ -1,5 +1,6 @@
 package dev.ptcheck.stress.arenas;
 
+import static dev.ptcheck.machine.Machine.NULL;
 import static dev.ptcheck.machine.Order.PLAIN;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
@@ -7,7 +8,7 @@ import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
 import dev.ptcheck.allocator.Allocator;
 import dev.ptcheck.allocator.Environment;
 import dev.ptcheck.allocator.Profile;
-import dev.ptcheck.machine.Machine;
+import dev.ptcheck.machine.Fault;
 import dev.ptcheck.machine.concurrent.ConcurrentProcess;
 import dev.ptcheck.stress.Fork;
 import dev.ptcheck.stress.StartLine;
@@ -17,7 +18,7 @@ import org.openjdk.jcstress.annotations.Description;
 import org.openjdk.jcstress.annotations.JCStressTest;
 import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
-import org.openjdk.jcstress.infra.results.JJ_Result;
+import org.openjdk.jcstress.infra.results.L_Result;
 
 /**
  * A test without a scenario, straight on the allocator. Two threads of one arena each split a block
@@ -28,7 +29,7 @@ import org.openjdk.jcstress.infra.results.JJ_Result;
 @Outcome(id = "1, 2", expect = ACCEPTABLE, desc = "Each block holds its owner's mark.")
 @Outcome(
     expect = FORBIDDEN,
-    desc = "Both threads got the same block, or the allocator wrote a link into a live one.")
+    desc = "Both threads got the same block, or the allocator wrote into a live one, or crashed.")
 @State
 public class BlockContents {
   private static final Allocator MALLOC =
@@ -40,8 +41,6 @@ public class BlockContents {
   private long first;
   private long second;
 
-  public BlockContents() {}
-
   private static ConcurrentProcess prepare() {
     ConcurrentProcess process = ConcurrentProcess.create(Long.BYTES, 2, Fork.ordering());
     MALLOC.load(process.thread(0));
@@ -51,27 +50,38 @@ public class BlockContents {
     return process;
   }
 
-  private static long markedBlock(Machine machine, long mark) {
-    long block = MALLOC.malloc(machine, 200);
-    machine.store(block, mark, PLAIN);
-    return block;
+  private long markedBlock(int thread, long mark) {
+    startLine.await();
+    try {
+      return process.call(
+          thread,
+          machine -> {
+            long block = MALLOC.malloc(machine, 200);
+            machine.store(block, mark, PLAIN);
+            return block;
+          });
+    } catch (Fault endOfProcess) {
+      return NULL; // The arbiter reports it.
+    }
+  }
+
+  private long markOf(long block) {
+    return process.thread(0).load(block, PLAIN);
   }
 
   @Actor
   public void markOne() {
-    startLine.await();
-    first = process.call(0, machine -> markedBlock(machine, 1));
+    first = markedBlock(0, 1);
   }
 
   @Actor
   public void markTwo() {
-    startLine.await();
-    second = process.call(1, machine -> markedBlock(machine, 2));
+    second = markedBlock(1, 2);
   }
 
   @Arbiter
-  public void end(JJ_Result result) {
-    result.r1 = process.thread(0).load(first, PLAIN);
-    result.r2 = process.thread(0).load(second, PLAIN);
+  public void end(L_Result result) {
+    result.r1 =
+        process.fault().map(Fault::outcome).orElseGet(() -> markOf(first) + ", " + markOf(second));
   }
 }

@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jcstress.infra.StateCase;
@@ -91,10 +92,10 @@ final class Gate {
     if (tally.errors().isEmpty() && tally.samples() == 0) {
       problems.add(new Problem(NOT_RUN, tally.forks() == 0 ? "no fork reported" : "no sample"));
     }
-    tally
-        .counts()
-        .forEach(
-            (result, count) -> judgeResult(test, search, result, count).ifPresent(problems::add));
+    tally.counts().entrySet().stream()
+        .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+        .flatMap(seen -> judgeResult(test, search, seen.getKey(), seen.getValue()).stream())
+        .forEach(problems::add);
     Coverage coverage = null;
     if (search != null && search.outcomes().isComplete()) {
       coverage = Coverage.of(search.outcomes().lines(), tally.counts().keySet());

@@ -40,12 +40,15 @@ final class Rounds {
   /** Samples die young, so a small nursery keeps them in the cache. */
   private static final List<String> HEAP = List.of("-XX:+UseSerialGC", "-Xmn8m");
 
-  /** Rounds take turns with these. Each compiles the allocator to other code, with other timing. */
-  private static final List<List<String>> COMPILERS =
+  /**
+   * Rounds take turns with C1, C2, and C2 with its scheduling randomised. None is tiered: code that
+   * profiles itself has both actors fight over its counters, for most of a short fork.
+   */
+  private static final List<String> COMPILERS =
       List.of(
-          List.of(),
-          List.of("-XX:+StressLCM", "-XX:+StressGCM", "-XX:+StressIGVN", "-XX:+StressCCP"),
-          List.of("-XX:TieredStopAtLevel=1"));
+          "-XX:TieredStopAtLevel=1",
+          "-XX:-TieredCompilation",
+          "-XX:-TieredCompilation -XX:+StressLCM -XX:+StressGCM -XX:+StressIGVN -XX:+StressCCP");
 
   private final Options options;
   private final Duration budget;
@@ -128,7 +131,9 @@ final class Rounds {
     arguments.addAll(options.getJvmArgsPrepend());
     if (options.getJvmArgs().isEmpty()) {
       arguments.addAll(HEAP);
-      arguments.addAll(COMPILERS.get(round % COMPILERS.size()));
+      // C1 is up to speed at once, but only C2 makes use of the freedom to reorder.
+      int turn = round + (ordering == Ordering.AS_WRITTEN ? 1 : 0);
+      arguments.addAll(List.of(COMPILERS.get(turn % COMPILERS.size()).split(" ")));
     }
     arguments.addAll(options.getJvmArgs());
     arguments.add(Fork.flag(ordering));
