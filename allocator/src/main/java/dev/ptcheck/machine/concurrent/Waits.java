@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * How the threads of one process block: they spin briefly, then sleep. No wait outlasts the
  * process, and once all its threads wait in vain, that is a deadlock and not a hang.
+ *
+ * <p>{@link #until} holds the loops and touches no shared state itself. Lincheck is told to see
+ * only that method, so to it a wait is an empty loop with no place at which to switch threads.
  */
 final class Waits {
   private static final int SPINS = 2_000;
@@ -44,41 +47,52 @@ final class Waits {
 
   void until(BooleanSupplier condition) {
     for (int spin = 0; spin < SPINS; spin++) {
-      if (condition.getAsBoolean()) {
+      if (poll(condition)) {
         return;
       }
-      requireAlive();
-      Thread.onSpinWait();
     }
-    sleepUntil(condition);
-  }
-
-  private void sleepUntil(BooleanSupplier condition) {
-    synchronized (sleepers) {
-      sleepers.add(condition);
-    }
+    fallAsleep(condition);
     try {
-      while (!condition.getAsBoolean()) {
-        requireAlive();
-        synchronized (sleepers) {
-          if (sleepers.size() >= active.get()
-              && sleepers.stream().noneMatch(BooleanSupplier::getAsBoolean)) {
-            throw new Fault(Fault.Type.DEADLOCK, "every thread waits");
-          }
-        }
-        LockSupport.parkNanos(NAP_NANOS);
+      while (!poll(condition)) {
+        nap();
       }
     } finally {
-      synchronized (sleepers) {
-        sleepers.remove(condition);
-      }
+      wakeUp(condition);
     }
   }
 
-  private void requireAlive() {
+  /** Whether the wait is over. Throws the fault that has ended the process, if one has. */
+  private boolean poll(BooleanSupplier condition) {
+    if (condition.getAsBoolean()) {
+      return true;
+    }
     Fault fault = death.get();
     if (fault != null) {
       throw fault;
+    }
+    Thread.onSpinWait();
+    return false;
+  }
+
+  private void fallAsleep(BooleanSupplier condition) {
+    synchronized (sleepers) {
+      sleepers.add(condition);
+    }
+  }
+
+  private void nap() {
+    synchronized (sleepers) {
+      if (sleepers.size() >= active.get()
+          && sleepers.stream().noneMatch(BooleanSupplier::getAsBoolean)) {
+        throw new Fault(Fault.Type.DEADLOCK, "every thread waits");
+      }
+    }
+    LockSupport.parkNanos(NAP_NANOS);
+  }
+
+  private void wakeUp(BooleanSupplier condition) {
+    synchronized (sleepers) {
+      sleepers.remove(condition);
     }
   }
 }
