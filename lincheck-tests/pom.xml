@@ -12,4 +12,74 @@
 
   <artifactId>ptcheck-lincheck-tests</artifactId>
   <description>Lincheck suites on the allocator.</description>
+
+  <properties>
+    <!-- Multiplies the schedules and runs of every test. -->
+    <lincheck.depth>1</lincheck.depth>
+    <!-- Adds the searches that take minutes. -->
+    <lincheck.long>false</lincheck.long>
+    <!-- Lincheck attaches an agent and extends the boot class path, and the JVM warns of both. It
+         also rewrites classes for each test, so that the optimising compiler never pays off. -->
+    <lincheck.jvm>-XX:+EnableDynamicAgentLoading -Xshare:off -XX:TieredStopAtLevel=1</lincheck.jvm>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.ptcheck</groupId>
+      <artifactId>ptcheck-checker</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains.lincheck</groupId>
+      <artifactId>lincheck</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <lincheck.depth>${lincheck.depth}</lincheck.depth>
+            <lincheck.long>${lincheck.long}</lincheck.long>
+            <!-- It warns of each field of a record or a lambda that it reads by reflection. -->
+            <lincheck.logFile>${project.build.directory}/lincheck.log</lincheck.logFile>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <!-- Model checking runs one thread at a time. Told of one core, the others do not spin. -->
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>stress</excludedGroups>
+              <argLine>${lincheck.jvm} -XX:ActiveProcessorCount=1</argLine>
+            </configuration>
+          </execution>
+          <execution>
+            <id>stress</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>stress</groups>
+              <argLine>${lincheck.jvm}</argLine>
+              <reportNameSuffix>stress</reportNameSuffix>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <id>long</id>
+      <properties>
+        <lincheck.depth>16</lincheck.depth>
+        <lincheck.long>true</lincheck.long>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -1,0 +1,56 @@
+package dev.ptcheck.lincheck;
+
+import static dev.ptcheck.checker.junit.CheckerAssertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ptcheck.checker.Checker;
+import dev.ptcheck.checker.Result;
+import dev.ptcheck.checker.Subject;
+import dev.ptcheck.checker.ViolationKind;
+import dev.ptcheck.checker.junit.OutcomesAssert;
+import dev.ptcheck.checker.lincheck.LincheckResult;
+import dev.ptcheck.checker.lincheck.UnderLincheck;
+
+/** Judges a fixed scenario twice: by Lincheck's bounded search, then by the complete one. */
+final class BothEngines {
+  private BothEngines() {}
+
+  /**
+   * Neither finds a violation, and Lincheck has reached every outcome that there is. So what holds
+   * sometimes among the returned outcomes has also happened under Lincheck.
+   */
+  static OutcomesAssert assertSafe(Subject subject, int schedules) {
+    LincheckResult bounded =
+        UnderLincheck.modelCheck(subject, Bounds.scaled(schedules)).requireNoViolation();
+    Result complete = verified(subject);
+    assertThat(bounded.outcomes())
+        .as("the outcomes of %s under Lincheck", subject)
+        .containsExactlyInAnyOrderElementsOf(complete.outcomes().all());
+    return assertThat(complete).outcomes();
+  }
+
+  /** Neither finds a violation, and real threads do nothing that the explorer does not know. */
+  static void assertSafeUnderStress(Subject subject, int runs) {
+    LincheckResult sampled = UnderLincheck.stress(subject, Bounds.scaled(runs)).requireNoViolation();
+    assertThat(sampled.outcomes())
+        .as("the outcomes of %s under stress", subject)
+        .isNotEmpty()
+        .isSubsetOf(verified(subject).outcomes().all());
+  }
+
+  /** Both find a violation of this kind. Returns Lincheck's message for it. */
+  static String assertBroken(Subject subject, int schedules, ViolationKind kind) {
+    LincheckResult bounded = UnderLincheck.modelCheck(subject, schedules);
+    System.out.println("RUNS " + subject + " " + bounded.runs());
+    assertThat(bounded.violations()).as("%s", bounded).containsKey(kind);
+    assertThat(Checker.check(subject)).hasViolation(kind);
+    return bounded.violations().get(kind);
+  }
+
+  private static Result verified(Subject subject) {
+    Result complete = Checker.check(subject);
+    System.out.println("STATES " + subject + " " + complete.states() + " " + complete.elapsed()+ " " + complete.outcomes().all().size());
+    assertThat(complete).isVerified();
+    return complete;
+  }
+}

@@ -1,0 +1,128 @@
+package dev.ptcheck.lincheck;
+
+import static dev.ptcheck.lincheck.LincheckFailures.INVALID_RESULTS;
+import static dev.ptcheck.lincheck.LincheckFailures.assertFailure;
+import static dev.ptcheck.machine.Order.PLAIN;
+import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
+
+import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.allocator.Environment;
+import dev.ptcheck.allocator.Profile;
+import dev.ptcheck.machine.Machine;
+import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
+import org.jetbrains.lincheck.datastructures.Options;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Generated programs of {@code malloc}, {@code free} and {@code realloc} on two threads. */
+class MallocTest {
+  public static final class SharedArena extends MallocOperations {
+    private static final Start START =
+        new Start(Profile.named("glibc-2.23").allocator(Heap.ONE_ARENA));
+
+    public SharedArena() {
+      super(START);
+    }
+  }
+
+  public static final class OwnArenas extends MallocOperations {
+    private static final Start START =
+        new Start(Profile.named("glibc-2.23").allocator(Environment.DEFAULT));
+
+    public OwnArenas() {
+      super(START);
+    }
+  }
+
+  public static final class OwnArenasOn217 extends MallocOperations {
+    private static final Start START =
+        new Start(Profile.named("glibc-2.17").allocator(Environment.DEFAULT));
+
+    public OwnArenasOn217() {
+      super(START);
+    }
+  }
+
+  public static final class WithoutALock extends MallocOperations {
+    private static final Start START = new Start(new UnlockedBump());
+
+    public WithoutALock() {
+      super(START);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(classes = {SharedArena.class, OwnArenas.class})
+  void meetsItsSpecification(Class<?> heap) {
+    Sometimes.require(
+        () -> modelChecking().check(heap),
+        MallocOperations.OVERTAKEN,
+        MallocOperations.MOVED,
+        MallocOperations.STAYED);
+  }
+
+  @Tag("stress")
+  @ParameterizedTest
+  @ValueSource(classes = {SharedArena.class, OwnArenas.class})
+  void meetsItsSpecificationUnderStress(Class<?> heap) {
+    shaped(Bounds.stress(10, 100)).actorsPerThread(5).check(heap);
+  }
+
+  @Test
+  void theHeapWalkFindsBug11087() {
+    assertFailure(
+            modelChecking(),
+            OwnArenasOn217.class,
+            "Validation function walkHeap has failed")
+        .contains("AssertionError: counters: ");
+  }
+
+  @Test
+  void theSpecificationRejectsOverlappingBlocks() {
+    assertFailure(modelChecking(), WithoutALock.class, INVALID_RESULTS)
+        .contains("overlaps a live block");
+  }
+
+  private static ModelCheckingOptions modelChecking() {
+    return shaped(Bounds.modelChecking(6, 120))
+        .addGuarantee(forClasses(LiveBlocks.class.getName()).allMethods().treatAsAtomic());
+  }
+
+  private static <T extends Options<T, ?>> T shaped(T options) {
+    return options
+        .threads(2)
+        .actorsBefore(2)
+        .actorsPerThread(3)
+        .actorsAfter(1)
+        .sequentialSpecification(MallocOperations.Specification.class);
+  }
+
+  /** Right on one thread, and never reuses a block. Two threads can read the same next address. */
+  private static final class UnlockedBump implements Allocator {
+    private static final long NEXT = Machine.DATA;
+    private static final long SPACE = 1L << 26;
+    private static final long SLOT = 1L << 18;
+
+    @Override
+    public void load(Machine machine) {
+      machine.store(NEXT, machine.mmap(Machine.NULL, SPACE, true), PLAIN);
+    }
+
+    @Override
+    public long malloc(Machine machine, long bytes) {
+      long pointer = machine.load(NEXT, PLAIN);
+      machine.store(NEXT, pointer + SLOT, PLAIN);
+      return pointer;
+    }
+
+    @Override
+    public long realloc(Machine machine, long pointer, long bytes) {
+      return pointer == Machine.NULL ? malloc(machine, bytes) : pointer;
+    }
+
+    @Override
+    public void free(Machine machine, long pointer) {}
+  }
+}
