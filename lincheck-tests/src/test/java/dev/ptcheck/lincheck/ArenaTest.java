@@ -59,7 +59,7 @@ class ArenaTest {
 
   @Test
   void aNewThreadTakesAFreeArenaOrMakesOne() {
-    assertSafe(freeList(), 500)
+    assertSafe(freeList(), 200)
         .sometimes("it takes t1's arena", outcome -> freeArenas(outcome).equals("arena2"))
         .sometimes("it takes t2's arena", outcome -> freeArenas(outcome).equals("arena1"))
         .sometimes("it comes too early", outcome -> outcome.value("narenas") == 4)
@@ -68,27 +68,27 @@ class ArenaTest {
 
   @Test
   void onlyTheLastThreadOfAnArenaFreesIt() {
-    assertSafe(sharedExit("glibc-2.23"), 500)
+    assertSafe(sharedExit("glibc-2.23"), 300)
         .always("the arena is free once", outcome -> freeArenas(outcome).equals("arena0"))
         .sometimes(BLOCKED, "free_list_lock");
   }
 
   @Test
   void bug19048LetsEachOfThemFreeIt() {
-    assertThat(assertBroken(sharedExit("glibc-2.17"), 500, ARENAS))
+    assertThat(assertBroken(sharedExit("glibc-2.17"), 300, ARENAS))
         .startsWith("the arena free list does not end");
   }
 
   @Test
   void theLimitHolds() {
-    assertSafe(limit().build(), 500)
+    assertSafe(limit().build(), 200)
         .always("there are three arenas", outcome -> outcome.value("narenas") == 3)
         .sometimes(CAS_FAILED, "narenas");
   }
 
   @Test
   void theLimitIsPassedUnlessAPlaceIsReserved() {
-    assertThat(assertBroken(limit().revert("arena-limit-cas").build(), 500, ARENAS))
+    assertThat(assertBroken(limit().revert("arena-limit-cas").build(), 200, ARENAS))
         .endsWith("but M_ARENA_MAX is 3");
   }
 

@@ -31,7 +31,8 @@ final class BothEngines {
 
   /** Neither finds a violation, and real threads do nothing that the explorer does not know. */
   static void assertSafeUnderStress(Subject subject, int runs) {
-    LincheckResult sampled = UnderLincheck.stress(subject, Bounds.scaled(runs)).requireNoViolation();
+    LincheckResult sampled =
+        UnderLincheck.stress(subject, Bounds.scaled(runs)).requireNoViolation();
     assertThat(sampled.outcomes())
         .as("the outcomes of %s under stress", subject)
         .isNotEmpty()
@@ -41,7 +42,6 @@ final class BothEngines {
   /** Both find a violation of this kind. Returns Lincheck's message for it. */
   static String assertBroken(Subject subject, int schedules, ViolationKind kind) {
     LincheckResult bounded = UnderLincheck.modelCheck(subject, schedules);
-    System.out.println("RUNS " + subject + " " + bounded.runs());
     assertThat(bounded.violations()).as("%s", bounded).containsKey(kind);
     assertThat(Checker.check(subject)).hasViolation(kind);
     return bounded.violations().get(kind);
@@ -49,7 +49,6 @@ final class BothEngines {
 
   private static Result verified(Subject subject) {
     Result complete = Checker.check(subject);
-    System.out.println("STATES " + subject + " " + complete.states() + " " + complete.elapsed()+ " " + complete.outcomes().all().size());
     assertThat(complete).isVerified();
     return complete;
   }

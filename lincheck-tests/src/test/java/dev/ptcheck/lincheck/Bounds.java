@@ -25,10 +25,15 @@ final class Bounds {
 
   /** Model checking of generated scenarios. Lincheck's seeds are fixed, so it is deterministic. */
   static ModelCheckingOptions modelChecking(int scenarios, int schedulesOfEach) {
+    return untilFailure(scaledByRoot(scenarios), scaledByRoot(schedulesOfEach));
+  }
+
+  /** The same for a search that must fail. It ignores the depth, so it always fails alike. */
+  static ModelCheckingOptions untilFailure(int scenarios, int schedulesOfEach) {
     return UnderLincheck.modelCheckingOptions()
         .addGuarantee(forClasses(Sometimes.class.getName()).allMethods().ignore())
-        .iterations(scaledByRoot(scenarios))
-        .invocationsPerIteration(scaledByRoot(schedulesOfEach));
+        .iterations(scenarios)
+        .invocationsPerIteration(schedulesOfEach);
   }
 
   /** Stress runs of generated scenarios. */

@@ -13,24 +13,34 @@ import org.junit.jupiter.api.Test;
 
 /** The fastbin is a linearizable stack, as long as only the holder of the lock takes from it. */
 class FastbinTest {
+  private static final int SCENARIOS = 15;
+  private static final int SCHEDULES = 100;
+
   /** The same code, but any thread may take chunks at any time. */
   public static final class WithoutTheLock extends FastbinOperations {
     @Override
     long asOwner(int thread, ToLongFunction<Machine> call) {
       return anyone(thread, call);
     }
+
+    /** The heap walk would fail first. This leaves it to the specification to see the race. */
+    @Override
+    public void walkHeap() {}
   }
 
   @Test
   void isALinearizableStack() {
     Sometimes.require(
-        () -> modelChecking().check(FastbinOperations.class), FastbinOperations.OVERTAKEN);
+        () ->
+            programs(Bounds.modelChecking(SCENARIOS, SCHEDULES), 2, 4)
+                .check(FastbinOperations.class),
+        FastbinOperations.OVERTAKEN);
   }
 
   @Test
   void isALinearizableStackOnThreeThreads() {
     Sometimes.require(
-        () -> ignoringHands(shaped(Bounds.modelChecking(5, 200), 3, 2)).check(FastbinOperations.class),
+        () -> programs(Bounds.modelChecking(5, 200), 3, 2).check(FastbinOperations.class),
         FastbinOperations.OVERTAKEN);
   }
 
@@ -42,17 +52,19 @@ class FastbinTest {
 
   @Test
   void isNoStackWithoutTheLock() {
-    assertFailure(modelChecking(), WithoutTheLock.class, "Validation function walkHeap has failed")
-        .contains("AssertionError: heap: ");
+    assertFailure(
+            programs(Bounds.untilFailure(SCENARIOS, SCHEDULES), 2, 4),
+            WithoutTheLock.class,
+            INVALID_RESULTS)
+        .contains("fastbins.pop(")
+        .doesNotContain("Fault");
   }
 
-  private static ModelCheckingOptions modelChecking() {
-    return ignoringHands(shaped(Bounds.modelChecking(15, 100), 2, 4));
-  }
-
-  private static ModelCheckingOptions ignoringHands(ModelCheckingOptions options) {
-    return options.addGuarantee(
-        forClasses(FastbinOperations.Hands.class.getCanonicalName()).allMethods().ignore());
+  private static ModelCheckingOptions programs(
+      ModelCheckingOptions bounds, int threads, int callsOfEach) {
+    return shaped(bounds, threads, callsOfEach)
+        .addGuarantee(
+            forClasses(FastbinOperations.Hands.class.getCanonicalName()).allMethods().ignore());
   }
 
   private static <T extends Options<T, ?>> T shaped(T options, int threads, int callsOfEach) {

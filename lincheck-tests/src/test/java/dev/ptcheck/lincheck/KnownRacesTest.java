@@ -85,7 +85,12 @@ class KnownRacesTest {
   @Tag("stress")
   @ParameterizedTest
   @ValueSource(
-      strings = {"fastbin-aba-release", "bz15073-segfault-2.23", "bz15073-abort-2.23", "bz11087-2.23"})
+      strings = {
+        "fastbin-aba-release",
+        "bz15073-segfault-2.23",
+        "bz15073-abort-2.23",
+        "bz11087-2.23"
+      })
   void theFixesHoldUnderStress(String name) {
     assertSafeUnderStress(race(name), 500);
   }

@@ -61,7 +61,8 @@ public abstract class MallocOperations {
       heap = Heap.of(allocator, THREADS);
       for (Size size : INHERITANCE) {
         for (int thread = 0; thread < THREADS; thread++) {
-          Block block = new Block((thread + 1) % THREADS, heap.malloc(thread, size.bytes), size.bytes);
+          Block block =
+              new Block((thread + 1) % THREADS, heap.malloc(thread, size.bytes), size.bytes);
           blocks.add(heap.process.thread(thread), block, INHERITED);
         }
       }

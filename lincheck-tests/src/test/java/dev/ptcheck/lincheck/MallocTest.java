@@ -18,6 +18,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Generated programs of {@code malloc}, {@code free} and {@code realloc} on two threads. */
 class MallocTest {
+  private static final int SCENARIOS = 6;
+  private static final int SCHEDULES = 120;
+
   public static final class SharedArena extends MallocOperations {
     private static final Start START =
         new Start(Profile.named("glibc-2.23").allocator(Heap.ONE_ARENA));
@@ -57,7 +60,7 @@ class MallocTest {
   @ValueSource(classes = {SharedArena.class, OwnArenas.class})
   void meetsItsSpecification(Class<?> heap) {
     Sometimes.require(
-        () -> modelChecking().check(heap),
+        () -> programs(Bounds.modelChecking(SCENARIOS, SCHEDULES)).check(heap),
         MallocOperations.OVERTAKEN,
         MallocOperations.MOVED,
         MallocOperations.STAYED);
@@ -73,7 +76,7 @@ class MallocTest {
   @Test
   void theHeapWalkFindsBug11087() {
     assertFailure(
-            modelChecking(),
+            programs(Bounds.untilFailure(SCENARIOS, SCHEDULES)),
             OwnArenasOn217.class,
             "Validation function walkHeap has failed")
         .contains("AssertionError: counters: ");
@@ -81,12 +84,15 @@ class MallocTest {
 
   @Test
   void theSpecificationRejectsOverlappingBlocks() {
-    assertFailure(modelChecking(), WithoutALock.class, INVALID_RESULTS)
+    assertFailure(
+            programs(Bounds.untilFailure(SCENARIOS, SCHEDULES)),
+            WithoutALock.class,
+            INVALID_RESULTS)
         .contains("overlaps a live block");
   }
 
-  private static ModelCheckingOptions modelChecking() {
-    return shaped(Bounds.modelChecking(6, 120))
+  private static ModelCheckingOptions programs(ModelCheckingOptions bounds) {
+    return shaped(bounds)
         .addGuarantee(forClasses(LiveBlocks.class.getName()).allMethods().treatAsAtomic());
   }
 

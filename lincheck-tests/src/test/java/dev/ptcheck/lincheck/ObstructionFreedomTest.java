@@ -112,7 +112,8 @@ class ObstructionFreedomTest {
 
   @Test
   void aFastFreeNeverWaitsWhileNothingTrims() {
-    Sometimes.require(() -> options(6, 150).check(MallocMayWait.class), UNDER_THE_LOCK);
+    Sometimes.require(
+        () -> options(Bounds.modelChecking(6, 150)).check(MallocMayWait.class), UNDER_THE_LOCK);
 
     Result explored = explore("free(b)", "c = malloc(24)");
     assertThat(explored).isVerified().outcomes().sometimes(CAS_FAILED, "arena0.fastbin[0]");
@@ -121,7 +122,7 @@ class ObstructionFreedomTest {
 
   @Test
   void mallocWaitsForTheArena() {
-    assertFailure(options(6, 150), MallocMayNotWait.class, OBSTRUCTED)
+    assertFailure(options(Bounds.untilFailure(6, 150)), MallocMayNotWait.class, OBSTRUCTED)
         .containsPattern("machine\\.lock\\(.* at ArenaSelection\\.acquire");
 
     assertThat(explore("c = malloc(24)", "d = malloc(24)"))
@@ -136,7 +137,10 @@ class ObstructionFreedomTest {
    */
   @Test
   void aFastFreeThatRacesATrimWaits() {
-    assertFailure(options(1, 5_000).actorsPerThread(1), FreeBesideTrim.class, OBSTRUCTED)
+    assertFailure(
+            options(Bounds.untilFailure(1, 5_000)).actorsPerThread(1),
+            FreeBesideTrim.class,
+            OBSTRUCTED)
         .containsPattern("machine\\.lock\\(.* at ArenaFree\\.freeFast");
 
     Scenario scenario =
@@ -149,14 +153,11 @@ class ObstructionFreedomTest {
             .thread("t1", "free(b)")
             .thread("main", "free(a)")
             .build();
-    assertThat(Checker.check(scenario))
-        .isVerified()
-        .outcomes()
-        .sometimes(BLOCKED, "arena0");
+    assertThat(Checker.check(scenario)).isVerified().outcomes().sometimes(BLOCKED, "arena0");
   }
 
-  private static ModelCheckingOptions options(int scenarios, int schedulesOfEach) {
-    return Bounds.modelChecking(scenarios, schedulesOfEach)
+  private static ModelCheckingOptions options(ModelCheckingOptions bounds) {
+    return bounds
         .checkObstructionFreedom(true)
         .threads(2)
         .actorsBefore(0)

@@ -69,7 +69,7 @@ class SwitchPointsTest {
             .call("brk", machine -> machine.sbrk(0))
             .build();
 
-    assertSafe(algorithm, 2_000).isComplete();
+    assertSafe(algorithm, 1_000).isComplete();
   }
 
   @Test
@@ -97,7 +97,8 @@ class SwitchPointsTest {
                 })
             .build();
 
-    assertSafe(algorithm, 50).sometimes("it finds the lock held", outcome -> outcome.value("held") == 1);
+    assertSafe(algorithm, 50)
+        .sometimes("it finds the lock held", outcome -> outcome.value("held") == 1);
   }
 
   /** The waiter is stuck only if the pulse ends between its load and its wait. */

@@ -110,7 +110,8 @@ class UnderLincheckTest {
           }
         };
 
-    assertThat(assertBroken(twoThreads(spin, machine -> {}).stepLimit(500).build(), 10, NO_PROGRESS))
+    assertThat(
+            assertBroken(twoThreads(spin, machine -> {}).stepLimit(500).build(), 10, NO_PROGRESS))
         .startsWith("t1 ");
   }
 

@@ -44,7 +44,8 @@ public final class LincheckResult {
   }
 
   /**
-   * Returns this result if no run had a violation, whatever the scenario's {@code expect} line says.
+   * Returns this result if no run had a violation, whatever the scenario's {@code expect} line
+   * says.
    *
    * @throws AssertionError otherwise, with {@link #toString} as its message
    */
@@ -60,7 +61,13 @@ public final class LincheckResult {
   public String toString() {
     return violations.isEmpty()
         ? name + ": no violation up to run " + runs + " under Lincheck; that is not a proof"
-        : name + ": violation in run " + runs + " under Lincheck\n" + describe(violations) + "\n\n" + trace;
+        : name
+            + ": violation in run "
+            + runs
+            + " under Lincheck\n"
+            + describe(violations)
+            + "\n\n"
+            + trace;
   }
 
   static String describe(Map<ViolationKind, String> violations) {

@@ -24,8 +24,7 @@ public final class UnderLincheck {
    * tries the same ones each time.
    */
   public static LincheckResult modelCheck(Subject subject, int schedules) {
-    return new Session(subject, schedules)
-        .run(SwitchPoints.ofSubject());
+    return new Session(subject, schedules).run(SwitchPoints.ofSubject());
   }
 
   /** Lets Lincheck's stress mode do so many runs, under whichever schedules the hardware gives. */
@@ -35,8 +34,9 @@ public final class UnderLincheck {
 
   /**
    * Fresh options for a Lincheck test of your own whose operations run on a {@link
-   * dev.ptcheck.machine.concurrent.ConcurrentProcess}. With them, Lincheck can switch threads before
-   * each step of a machine and nowhere inside one, and does not take a loop over bins for a wait.
+   * dev.ptcheck.machine.concurrent.ConcurrentProcess}. With them, Lincheck can switch threads
+   * before each step of a machine and nowhere inside one, and does not take a loop over bins for a
+   * wait.
    */
   public static ModelCheckingOptions modelCheckingOptions() {
     return SwitchPoints.ofMachine();
