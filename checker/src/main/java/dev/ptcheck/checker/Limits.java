@@ -2,21 +2,39 @@ package dev.ptcheck.checker;
 
 import dev.ptcheck.machine.Internal;
 import java.time.Duration;
-import java.util.function.LongConsumer;
 
-/** When a search gives up. It also gives up before the JVM's memory runs out. Immutable. */
+/**
+ * How a search runs, and when it gives up. It also gives up before the JVM's memory runs out.
+ * Immutable.
+ */
 public final class Limits {
-  /** No limit on states or time. */
+  /** No limit on states or time, all cores, and reduction on. */
   public static final Limits NONE =
-      new Limits(Long.MAX_VALUE, Duration.ofSeconds(Long.MAX_VALUE), states -> {});
+      new Limits(
+          Long.MAX_VALUE,
+          Duration.ofSeconds(Long.MAX_VALUE),
+          Runtime.getRuntime().availableProcessors(),
+          true,
+          (states, bytes) -> true);
+
+  /** Watches a search from outside. It may be called from any of the search's threads. */
+  @Internal
+  public interface Progress {
+    /** Hears the states so far and the memory that they take; false interrupts the search. */
+    boolean goOn(long states, long bytes);
+  }
 
   private final long maxStates;
   private final Duration timeout;
-  private final LongConsumer progress;
+  private final int jobs;
+  private final boolean reduces;
+  private final Progress progress;
 
-  private Limits(long maxStates, Duration timeout, LongConsumer progress) {
+  private Limits(long maxStates, Duration timeout, int jobs, boolean reduces, Progress progress) {
     this.maxStates = maxStates;
     this.timeout = timeout;
+    this.jobs = jobs;
+    this.reduces = reduces;
     this.progress = progress;
   }
 
@@ -25,7 +43,7 @@ public final class Limits {
     if (states < 1) {
       throw new IllegalArgumentException("the limit on states must be at least 1, not " + states);
     }
-    return new Limits(states, timeout, progress);
+    return new Limits(states, timeout, jobs, reduces, progress);
   }
 
   /** These limits, with at most this much time for one subject. */
@@ -33,13 +51,28 @@ public final class Limits {
     if (time.isNegative() || time.isZero()) {
       throw new IllegalArgumentException("the timeout must be above zero");
     }
-    return new Limits(maxStates, time, progress);
+    return new Limits(maxStates, time, jobs, reduces, progress);
   }
 
-  /** These limits, with a listener that is often told the number of states so far. */
+  /** These limits, with at most this many threads at work on one search. */
+  public Limits withJobs(int threads) {
+    if (threads < 1) {
+      throw new IllegalArgumentException("jobs must be at least 1, not " + threads);
+    }
+    return new Limits(maxStates, timeout, threads, reduces, progress);
+  }
+
+  /**
+   * These limits, for a search that switches threads at every step and merges only equal states.
+   */
+  public Limits withoutReduction() {
+    return new Limits(maxStates, timeout, jobs, false, progress);
+  }
+
+  /** These limits, with a listener that is called often. */
   @Internal
-  public Limits withProgress(LongConsumer listener) {
-    return new Limits(maxStates, timeout, listener);
+  public Limits withProgress(Progress listener) {
+    return new Limits(maxStates, timeout, jobs, reduces, listener);
   }
 
   /** The most states in a search. */
@@ -52,9 +85,19 @@ public final class Limits {
     return timeout;
   }
 
+  /** The most threads at work on one search. */
+  public int jobs() {
+    return jobs;
+  }
+
+  /** Whether the search leaves out schedules that cannot change its result. */
+  public boolean reduces() {
+    return reduces;
+  }
+
   /** The listener. */
   @Internal
-  public LongConsumer progress() {
+  public Progress progress() {
     return progress;
   }
 }

@@ -10,6 +10,7 @@ import picocli.CommandLine.Option;
 
 /** The flags that bound a search. */
 final class SearchOptions {
+  private static final int MAX_JOBS = 256;
   private static final long PROGRESS_NANOS = Duration.ofSeconds(5).toNanos();
 
   /** The ways to leave out schedules that cannot matter. */
@@ -38,18 +39,32 @@ final class SearchOptions {
       description = "Switch threads at every step. This is the default.")
   Reduction reduction = Reduction.none;
 
+  @Option(
+      names = "--jobs",
+      paramLabel = "N",
+      converter = Count.class,
+      description = "Use at most N cores. The default is all of them.")
+  private long jobs = Limits.NONE.jobs();
+
+  /** How many threads may work at once. */
+  int jobs() {
+    return (int) Math.min(jobs, MAX_JOBS);
+  }
+
   /** The limits for one scenario, whose progress is printed every few seconds. */
   Limits limits(String name, PrintWriter err) {
     AtomicLong due = new AtomicLong(System.nanoTime() + PROGRESS_NANOS);
     return Limits.NONE
         .withMaxStates(maxStates)
         .withTimeout(timeout)
+        .withJobs(jobs())
         .withProgress(
-            states -> {
+            (states, bytes) -> {
               if (System.nanoTime() - due.get() > 0) {
                 due.set(System.nanoTime() + PROGRESS_NANOS);
                 err.printf(Locale.ROOT, "%s: %,d states so far%n", name, states);
               }
+              return true;
             });
   }
 

@@ -22,7 +22,9 @@ final class Budget {
 
   /** Reports progress, and returns what has run out, if anything has. */
   Search.@Nullable End poll(long states, long tableBytes) {
-    limits.progress().accept(states);
+    if (!limits.progress().goOn(states, tableBytes)) {
+      return Search.End.INTERRUPTED;
+    }
     if (tableBytes > tableLimit) {
       return Search.End.OUT_OF_MEMORY;
     }

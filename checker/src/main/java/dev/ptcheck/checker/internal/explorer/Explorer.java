@@ -100,6 +100,7 @@ public final class Explorer {
     return switch (end) {
       case EXHAUSTED, SATISFIED -> null;
       case OUT_OF_STATES -> "reached the limit of " + limits.maxStates() + " states";
+      case INTERRUPTED -> "was interrupted";
       case OUT_OF_TIME -> "ran out of time";
       case OUT_OF_MEMORY -> "ran out of memory";
     };

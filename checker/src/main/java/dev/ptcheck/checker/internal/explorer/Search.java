@@ -23,7 +23,8 @@ final class Search {
     SATISFIED,
     OUT_OF_STATES,
     OUT_OF_TIME,
-    OUT_OF_MEMORY
+    OUT_OF_MEMORY,
+    INTERRUPTED
   }
 
   private static final int NOBODY = -1;
