@@ -52,6 +52,11 @@ public interface Allocator {
     throw unsupported("mallinfo");
   }
 
+  /** {@code malloc_stats}. */
+  default MallocStats stats(Machine machine) {
+    throw unsupported("malloc_stats");
+  }
+
   /** {@code mallopt}: 1 if the value was accepted, else 0. */
   default int mallopt(Machine machine, Tunable parameter, int value) {
     throw unsupported("mallopt");

@@ -1,7 +1,7 @@
 package dev.ptcheck.allocator;
 
-import dev.ptcheck.allocator.internal.ThreadArena;
 import dev.ptcheck.allocator.internal.inspect.Census;
+import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.concurrent.ConcurrentProcess;
 import dev.ptcheck.machine.internal.Words;
 import java.util.Collection;
@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** Checks an allocator's state in a process on real threads, once no call is under way. */
 public final class HeapWalk {
@@ -24,9 +25,18 @@ public final class HeapWalk {
       Allocator allocator, ConcurrentProcess process, Collection<Long> live) {
     List<Census.Block> blocks =
         live.stream().map(pointer -> new Census.Block(Words.hex(pointer), pointer, 1)).toList();
-    List<Long> arenas =
-        process.threads().stream().map(thread -> thread.threadVariable(ThreadArena.SLOT)).toList();
-    return allocator.inspector().audit(process.memory(), new Census(blocks, arenas, 0, 0)).stream()
+    List<List<Long>> variables =
+        process.threads().stream()
+            .map(
+                thread ->
+                    IntStream.range(0, Machine.THREAD_VARIABLES)
+                        .mapToObj(thread::threadVariable)
+                        .toList())
+            .toList();
+    return allocator
+        .inspector()
+        .audit(process.memory(), new Census(blocks, variables, 0, 0))
+        .stream()
         .map(flaw -> flaw.area().name().toLowerCase(Locale.ROOT) + ": " + flaw.message())
         .toList();
   }

@@ -19,5 +19,7 @@ public enum Tunable {
   /** The number of arenas above which the limit is computed from the cores. */
   M_ARENA_TEST,
   /** The most arenas. */
-  M_ARENA_MAX
+  M_ARENA_MAX,
+  /** The unit in which dlmalloc takes memory from the system. */
+  M_GRANULARITY
 }

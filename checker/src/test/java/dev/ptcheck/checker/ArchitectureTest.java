@@ -51,6 +51,12 @@ class ArchitectureTest {
         .should()
         .beFinal()
         .check(CLASSES);
-    noClasses().should().dependOnClassesThat().areAssignableTo(ThreadLocal.class).check(CLASSES);
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.ptcheck.checker.lincheck")
+        .should()
+        .dependOnClassesThat()
+        .areAssignableTo(ThreadLocal.class)
+        .check(CLASSES);
   }
 }

@@ -20,6 +20,9 @@ import picocli.CommandLine.Command;
       OutcomesCommand.class,
       TraceCommand.class,
       ReplayCommand.class,
+      SweepCommand.class,
+      BarriersCommand.class,
+      ExportCommand.class,
       ProfilesCommand.class
     },
     exitCodeListHeading = "%nExit codes:%n",

@@ -3,7 +3,6 @@ package dev.ptcheck.allocator.internal;
 import static dev.ptcheck.allocator.internal.Chunks.IS_MMAPPED;
 import static dev.ptcheck.machine.Machine.NULL;
 
-import dev.ptcheck.allocator.Allocator;
 import dev.ptcheck.allocator.Mallinfo;
 import dev.ptcheck.allocator.Tunable;
 import dev.ptcheck.allocator.internal.inspect.Inspector;
@@ -11,7 +10,7 @@ import dev.ptcheck.allocator.internal.inspect.PtmallocInspector;
 import dev.ptcheck.machine.Machine;
 
 /** glibc's malloc. This class is the entry points: each reads its hook and passes the call on. */
-public final class Ptmalloc implements Allocator {
+public final class Ptmalloc implements BuiltIn {
   private final Parts parts;
   private final Sizes sizes;
   private final Chunks chunks;
@@ -177,5 +176,21 @@ public final class Ptmalloc implements Allocator {
   @Override
   public Inspector inspector() {
     return inspector;
+  }
+
+  @Override
+  public boolean reads(String variable) {
+    return Variables.isRead(variable);
+  }
+
+  @Override
+  public long arenaMaxFromEnvironment() {
+    long limit = 0;
+    for (Variables.Setting setting : Variables.settings(parts.environment)) {
+      if (setting.parameter() == Tunable.M_ARENA_MAX && setting.value() > 0) {
+        limit = setting.value();
+      }
+    }
+    return limit;
   }
 }

@@ -37,6 +37,7 @@ final class Tuning {
 
   private void apply(Machine machine, Tunable parameter, int value) {
     switch (parameter) {
+      case M_GRANULARITY -> {} // glibc accepts and ignores a parameter that it does not know.
       case M_MXFAST -> globals.maxFast.set(machine, sizes.fastLimitFor(value));
       case M_TRIM_THRESHOLD -> setAndFixThresholds(machine, globals.trimThreshold, value);
       case M_TOP_PAD -> setAndFixThresholds(machine, globals.topPad, value);

@@ -2,6 +2,7 @@ package dev.ptcheck.allocator.internal.inspect;
 
 import dev.ptcheck.allocator.internal.Behaviour;
 import dev.ptcheck.allocator.internal.Parts;
+import dev.ptcheck.allocator.internal.ThreadArena;
 import dev.ptcheck.machine.internal.Words;
 import java.util.Collections;
 import java.util.stream.Collectors;
@@ -40,7 +41,7 @@ final class ArenaAudit {
     if (started && parts.has(Behaviour.ATTACHED_THREADS)) {
       for (long arena : heap.arenas()) {
         long attached = parts.arenas.attached.peek(heap.memory(), arena);
-        int users = Collections.frequency(census.threadArenas(), arena);
+        int users = Collections.frequency(census.slot(ThreadArena.SLOT), arena);
         if (attached != users) {
           throw new Broken(
               heap.name(arena)

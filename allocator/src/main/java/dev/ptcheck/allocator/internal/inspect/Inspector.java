@@ -30,8 +30,8 @@ public interface Inspector {
     throw new UnsupportedOperationException("only ptcheck's own allocators have " + fact.label());
   }
 
-  /** The lines of a {@code heap} statement; {@code threads} gives each live thread's arena. */
-  default List<String> dump(MemoryView memory, Map<String, Long> threads) {
+  /** The lines of a {@code heap} statement; {@code threads} gives each live thread's variables. */
+  default List<String> dump(MemoryView memory, Map<String, List<Long>> threads) {
     return List.of();
   }
 

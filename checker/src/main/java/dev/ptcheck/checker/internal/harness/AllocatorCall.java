@@ -67,6 +67,9 @@ final class AllocatorCall extends StatementAction {
           info.keepcost()
         };
       }
+      case STATS -> {
+        return StatsWords.encode(allocator.stats(machine));
+      }
       case FORK -> {
         allocator.beforeFork(machine);
         allocator.afterForkInParent(machine);
@@ -84,6 +87,9 @@ final class AllocatorCall extends StatementAction {
               result[0], result[1], result[2], result[3], result[4], result[5], result[6],
               result[7], result[8], result[9])
           .toString();
+    }
+    if (statement().op() == Op.STATS) {
+      return StatsWords.decode(result).toString();
     }
     return result.length == 0 ? "" : Long.toUnsignedString(result[0]);
   }

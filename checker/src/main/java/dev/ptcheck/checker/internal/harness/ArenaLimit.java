@@ -1,7 +1,8 @@
 package dev.ptcheck.checker.internal.harness;
 
+import dev.ptcheck.allocator.Allocator;
 import dev.ptcheck.allocator.Tunable;
-import dev.ptcheck.allocator.internal.Variables;
+import dev.ptcheck.allocator.internal.BuiltIn;
 import dev.ptcheck.allocator.internal.inspect.Fact;
 import dev.ptcheck.allocator.internal.inspect.Inspector;
 import dev.ptcheck.checker.internal.program.World;
@@ -18,15 +19,10 @@ final class ArenaLimit {
 
   private final boolean inEnvironment;
 
-  ArenaLimit(Script script, Registers registers) {
+  ArenaLimit(Script script, Allocator allocator, Registers registers) {
     promised = registers.allocate();
-    long fromEnvironment = 0;
-    for (Variables.Setting setting : Variables.settings(script.header().environment())) {
-      fromEnvironment =
-          setting.parameter() == Tunable.M_ARENA_MAX && setting.value() > 0
-              ? setting.value()
-              : fromEnvironment;
-    }
+    long fromEnvironment =
+        allocator instanceof BuiltIn builtIn ? builtIn.arenaMaxFromEnvironment() : 0;
     inEnvironment = fromEnvironment != 0;
     highest =
         script.statements().stream()

@@ -3,7 +3,6 @@ package dev.ptcheck.checker.internal.harness;
 import static dev.ptcheck.machine.Machine.NULL;
 
 import dev.ptcheck.allocator.Allocator;
-import dev.ptcheck.allocator.internal.ThreadArena;
 import dev.ptcheck.allocator.internal.inspect.Census;
 import dev.ptcheck.allocator.internal.inspect.Flaw;
 import dev.ptcheck.allocator.internal.inspect.Sightings;
@@ -100,15 +99,14 @@ final class HeapMonitor implements Monitor {
             .filter(block -> block.isLive(world))
             .map(block -> block.describe(world))
             .toList();
-    List<Long> arenas =
-        IntStream.range(0, threads.size())
-            .mapToObj(thread -> world.threadVariable(thread, ThreadArena.SLOT))
-            .toList();
+    List<List<Long>> variables =
+        IntStream.range(0, threads.size()).mapToObj(world::threadVariables).toList();
     long foreignBytes = breaks.stream().mapToLong(call -> call.gap(world)).sum();
     for (Flaw flaw :
         allocator
             .inspector()
-            .audit(world.memory(), new Census(live, arenas, foreignBytes, arenaLimit.get(world)))) {
+            .audit(
+                world.memory(), new Census(live, variables, foreignBytes, arenaLimit.get(world)))) {
       ViolationKind kind =
           switch (flaw.area()) {
             case HEAP -> ViolationKind.HEAP;

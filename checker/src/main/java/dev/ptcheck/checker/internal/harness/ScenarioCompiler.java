@@ -1,8 +1,7 @@
 package dev.ptcheck.checker.internal.harness;
 
 import dev.ptcheck.allocator.Allocator;
-import dev.ptcheck.allocator.internal.Ptmalloc;
-import dev.ptcheck.allocator.internal.Variables;
+import dev.ptcheck.allocator.internal.BuiltIn;
 import dev.ptcheck.allocator.internal.inspect.Inspector;
 import dev.ptcheck.checker.MemoryModel;
 import dev.ptcheck.checker.internal.program.Action;
@@ -65,7 +64,7 @@ public final class ScenarioCompiler {
     threads = script.threads();
     hasBusyLocks = script.statements().stream().anyMatch(statement -> statement.op() == Op.BUSY);
     ledger = new Ledger(allocator.inspector(), registers, wordBytes);
-    arenaLimit = new ArenaLimit(script, registers);
+    arenaLimit = new ArenaLimit(script, allocator, registers);
   }
 
   /** The program that runs a script on an allocator. */
@@ -81,7 +80,7 @@ public final class ScenarioCompiler {
           "setup allocates nothing, so main first does one malloc(272), as pthread_create would");
     }
     for (Map.Entry<String, String> variable : script.header().environment().variables()) {
-      if (allocator instanceof Ptmalloc && !Variables.isRead(variable.getKey())) {
+      if (allocator instanceof BuiltIn builtIn && !builtIn.reads(variable.getKey())) {
         notes.add("this allocator does not read " + variable.getKey());
       }
     }
@@ -135,7 +134,7 @@ public final class ScenarioCompiler {
         stepLimit,
         memoryModel,
         monitor,
-        allocator instanceof Ptmalloc ? List.of() : List.of(allocator));
+        allocator instanceof BuiltIn ? List.of() : List.of(allocator));
   }
 
   /** A busy lock need not exist yet, so its address is looked up before each statement. */
@@ -162,7 +161,7 @@ public final class ScenarioCompiler {
     int thread = threads.indexOf(statement.thread());
     return switch (statement.op()) {
       case MALLOC, CALLOC, REALLOC, MEMALIGN -> allocation(statement, thread, concurrent);
-      case FREE, MALLOPT, TRIM, USABLE_SIZE, MALLINFO, FORK, EXIT ->
+      case FREE, MALLOPT, TRIM, USABLE_SIZE, MALLINFO, STATS, FORK, EXIT ->
           new AllocatorCall(statement, thread, allocator, ledger);
       case STORE -> new ProgramStore(statement, thread, ledger, wordBytes);
       case SBRK -> {

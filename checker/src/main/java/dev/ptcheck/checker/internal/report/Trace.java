@@ -1,6 +1,5 @@
 package dev.ptcheck.checker.internal.report;
 
-import dev.ptcheck.allocator.internal.ThreadArena;
 import dev.ptcheck.allocator.internal.inspect.Inspector;
 import dev.ptcheck.checker.Outcome;
 import dev.ptcheck.checker.internal.explorer.Access;
@@ -99,12 +98,10 @@ public final class Trace implements Observer {
     if (action.statement().op() == Op.EXIT) {
       liveThreads.remove(action.thread());
     } else if (action.statement().op() == Op.HEAP) {
-      Map<String, Long> arenas = new LinkedHashMap<>();
+      Map<String, List<Long>> variables = new LinkedHashMap<>();
       liveThreads.forEach(
-          thread ->
-              arenas.put(
-                  program.threads().get(thread), world.threadVariable(thread, ThreadArena.SLOT)));
-      inspector.dump(world.memory(), arenas).forEach(line -> lines.add("  | " + line));
+          thread -> variables.put(program.threads().get(thread), world.threadVariables(thread)));
+      inspector.dump(world.memory(), variables).forEach(line -> lines.add("  | " + line));
     }
     steps.clear();
     open = null;

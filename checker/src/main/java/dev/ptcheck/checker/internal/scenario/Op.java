@@ -17,6 +17,7 @@ public enum Op {
   TRIM("malloc_trim", Parameter.NUMBER),
   USABLE_SIZE("malloc_usable_size", Parameter.POINTER),
   MALLINFO("mallinfo"),
+  STATS("malloc_stats"),
   FORK("fork"),
   EXIT("exit"),
   STORE("store", Parameter.POINTER, Parameter.VALUE),

@@ -106,7 +106,9 @@ public final class ThreadedWorld implements World {
           this,
           arguments,
           process.attempt(
-              action.thread(), program.stepLimit(), machine -> action.call(machine, arguments)));
+              action.thread(),
+              action.stepLimit(program.stepLimit()),
+              machine -> action.call(machine, arguments)));
     }
   }
 

@@ -1,0 +1,12 @@
+package dev.ptcheck.allocator.internal;
+
+import dev.ptcheck.allocator.Allocator;
+
+/** One of ptcheck's own allocators, which tests hold to be immutable and deterministic. */
+public interface BuiltIn extends Allocator {
+  /** Whether it looks at an environment variable of this name. */
+  boolean reads(String variable);
+
+  /** The {@code M_ARENA_MAX} that its environment sets, or zero. */
+  long arenaMaxFromEnvironment();
+}

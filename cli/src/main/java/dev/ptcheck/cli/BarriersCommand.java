@@ -1,0 +1,7 @@
+package dev.ptcheck.cli;
+
+import picocli.CommandLine.Command;
+
+/** {@code ptcheck barriers}. */
+@Command(name = "barriers", hidden = true)
+final class BarriersCommand {}
