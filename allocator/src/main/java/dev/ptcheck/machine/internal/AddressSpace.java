@@ -5,7 +5,6 @@ import static dev.ptcheck.machine.Machine.PAGE_BYTES;
 
 import dev.ptcheck.machine.Fault;
 import dev.ptcheck.machine.Machine;
-import java.util.List;
 
 /**
  * Which addresses of the simulated process exist, and the kernel's rules for changing that. It is
@@ -91,8 +90,7 @@ public record AddressSpace(
 
   /** See {@link Machine#sbrk}. */
   public Change sbrk(long increment) {
-    List<Range> mappings = mapped.ranges();
-    long limit = mappings.isEmpty() ? ceiling() : mappings.get(0).start();
+    long limit = mapped.lowest(ceiling());
     if ((increment > 0 && sbrkFails)
         || increment > limit - brk
         || increment < -breakArea().length()) {
@@ -191,11 +189,7 @@ public record AddressSpace(
   }
 
   private long highestFree(long size) {
-    List<Range> mappings = mapped.ranges();
-    long end = ceiling();
-    for (int i = mappings.size() - 1; i >= 0 && end - mappings.get(i).end() < size; i--) {
-      end = mappings.get(i).start();
-    }
+    long end = mapped.endOfHighestGap(size, ceiling());
     return end - size >= brk ? end - size : FAILED;
   }
 

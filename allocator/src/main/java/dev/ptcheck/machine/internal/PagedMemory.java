@@ -59,7 +59,8 @@ public interface PagedMemory extends MemoryView {
     return sum;
   }
 
-  private List<Range> writtenParts(Range range) {
+  /** Parts of {@code range}, ascending, outside which it holds only zeros. */
+  default List<Range> writtenParts(Range range) {
     List<Range> parts = new ArrayList<>();
     for (long page : pagesIn(range)) {
       parts.add(new Range(Math.max(page, range.start()), Math.min(page + PAGE_BYTES, range.end())));

@@ -30,6 +30,22 @@ class RangeSetTest {
       assertThat(set.ranges()).isEqualTo(runs);
       int probe = random.nextInt(40);
       assertThat(set.covers(probe, 3)).isEqualTo(bits.nextClearBit(probe) >= probe + 3);
+      assertThat(set.overlaps(Range.of(probe, 3))).isEqualTo(!bits.get(probe, probe + 3).isEmpty());
+
+      int size = 1 + random.nextInt(6);
+      int gapEnd = 48;
+      while (!bits.get(Math.max(0, gapEnd - size), gapEnd).isEmpty()) {
+        gapEnd--;
+      }
+      assertThat(set.endOfHighestGap(size, 48)).isEqualTo(gapEnd);
+
+      // Equal sets must be equal objects however they came about, or states would not merge.
+      RangeSet direct = RangeSet.EMPTY;
+      for (Range run : runs) {
+        direct = direct.with(run);
+      }
+      assertThat(set).isEqualTo(direct).hasSameHashCodeAs(direct);
+      assertThat(set.with(Range.of(50, 1))).isNotEqualTo(set);
     }
   }
 }
