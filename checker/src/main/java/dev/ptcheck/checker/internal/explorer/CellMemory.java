@@ -6,31 +6,39 @@ import dev.ptcheck.machine.internal.AddressSpace;
 import dev.ptcheck.machine.internal.PagedMemory;
 import dev.ptcheck.machine.internal.Range;
 import dev.ptcheck.machine.internal.Words;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 
 /** The explorer's main memory and address space, kept in {@link Cells}. */
 final class CellMemory implements PagedMemory {
-  private static final int CELLS_PER_PAGE = PAGE_BYTES / Long.BYTES;
-  private static final int CACHE_BITS = 6;
+  /** The most memory that the simulated process may write, over all schedules. */
+  static final long MAX_TOUCHED_BYTES = 512L << 20;
+
+  /** Cells come in lines, well below a page, because most pages hold just one chunk header. */
+  private static final int LINE_BYTES = 256;
+
+  private static final int CELLS_PER_LINE = LINE_BYTES / Long.BYTES;
+  private static final int CACHE_BITS = 9;
   private static final int ABSENT = -1;
 
   private final Cells cells;
   private final Interned<AddressSpace> spaces;
   private final int spaceCell;
 
-  /** The first cell of each page that any schedule has written. */
-  private final NavigableMap<Long, Integer> pages = new TreeMap<>();
+  /** The first cell of each line that any schedule has written. */
+  private final NavigableMap<Long, Integer> lines = new TreeMap<>();
 
-  private final long[] cachedPages = new long[1 << CACHE_BITS];
+  private final long[] cachedLines = new long[1 << CACHE_BITS];
   private final int[] cachedCells = new int[1 << CACHE_BITS];
 
   CellMemory(Cells cells, int wordBytes) {
     this.cells = cells;
     spaces = new Interned<>(AddressSpace.initial(wordBytes));
     spaceCell = cells.allocate(1);
-    Arrays.fill(cachedPages, ABSENT);
+    Arrays.fill(cachedLines, ABSENT);
   }
 
   @Override
@@ -40,13 +48,12 @@ final class CellMemory implements PagedMemory {
 
   /** Applies a system call. Pages that are not mapped always hold zeros. */
   void apply(AddressSpace.Change change) {
-    for (long page : pagesIn(change.vacated())) {
-      int from = cellOf(page, false);
-      int to =
-          change.moved() ? cellOf(page - change.vacated().start() + change.result(), true) : ABSENT;
-      for (int i = 0; i < CELLS_PER_PAGE; i++) {
-        if (to != ABSENT) {
-          cells.set(to + i, cells.get(from + i));
+    for (long line : linesIn(change.vacated())) {
+      int from = cellOf(line, false);
+      for (int i = 0; i < CELLS_PER_LINE; i++) {
+        long value = cells.get(from + i);
+        if (value != 0 && change.moved()) {
+          cells.set(cellOf(line - change.vacated().start() + change.result(), true) + i, value);
         }
         cells.set(from + i, 0);
       }
@@ -54,26 +61,43 @@ final class CellMemory implements PagedMemory {
     cells.set(spaceCell, spaces.numberOf(change.space()));
   }
 
-  /** Makes sure that {@link #pagesIn} lists the page of {@code address}. */
+  /** Makes sure that {@link #writtenParts} covers a field at {@code address}. */
   void touch(long address) {
     cellOf(address, true);
+    cellOf(address + Long.BYTES - 1, true);
   }
 
   private int cellOf(long address, boolean create) {
-    long page = address & -PAGE_BYTES;
-    int line = (int) ((page * 0x9e3779b97f4a7c15L) >>> (Long.SIZE - CACHE_BITS));
-    if (cachedPages[line] != page) {
-      Integer first =
-          create
-              ? pages.computeIfAbsent(page, unused -> cells.allocate(CELLS_PER_PAGE))
-              : pages.get(page);
+    long line = address & -LINE_BYTES;
+    int slot = (int) ((line * 0x9e3779b97f4a7c15L) >>> (Long.SIZE - CACHE_BITS));
+    if (cachedLines[slot] != line) {
+      Integer first = create ? lines.computeIfAbsent(line, unused -> newLine()) : lines.get(line);
       if (first == null) {
         return ABSENT;
       }
-      cachedPages[line] = page;
-      cachedCells[line] = first;
+      cachedLines[slot] = line;
+      cachedCells[slot] = first;
     }
-    return cachedCells[line] + (int) (address - page) / Long.BYTES;
+    return cachedCells[slot] + (int) (address - line) / Long.BYTES;
+  }
+
+  private int newLine() {
+    requireWithinLimit((lines.size() + 1L) * LINE_BYTES);
+    return cells.allocate(CELLS_PER_LINE);
+  }
+
+  private static void requireWithinLimit(long touchedBytes) {
+    if (touchedBytes > MAX_TOUCHED_BYTES) {
+      throw new TouchedMemoryError(MAX_TOUCHED_BYTES);
+    }
+  }
+
+  @Override
+  public void fill(long address, long length, int value) {
+    if ((value & 0xff) != 0 && space().canAccess(address, length)) {
+      requireWithinLimit(length);
+    }
+    PagedMemory.super.fill(address, length, value);
   }
 
   @Override
@@ -108,10 +132,29 @@ final class CellMemory implements PagedMemory {
 
   @Override
   public long[] pagesIn(Range range) {
+    long start = range.start() & -PAGE_BYTES;
+    return range.length() <= 0
+        ? new long[0]
+        : Arrays.stream(linesIn(new Range(start, Words.pageUp(range.end()))))
+            .map(line -> line & -PAGE_BYTES)
+            .distinct()
+            .toArray();
+  }
+
+  @Override
+  public List<Range> writtenParts(Range range) {
+    List<Range> parts = new ArrayList<>();
+    for (long line : linesIn(range)) {
+      parts.add(new Range(Math.max(line, range.start()), Math.min(line + LINE_BYTES, range.end())));
+    }
+    return parts;
+  }
+
+  private long[] linesIn(Range range) {
     if (range.length() <= 0) {
       return new long[0];
     }
-    return pages.subMap(range.start() & -PAGE_BYTES, range.end()).keySet().stream()
+    return lines.subMap(range.start() & -LINE_BYTES, range.end()).keySet().stream()
         .mapToLong(Long::longValue)
         .toArray();
   }

@@ -55,6 +55,10 @@ final class Block {
     return world.get(stateRegister) == LIVE;
   }
 
+  boolean hasLived(World world) {
+    return world.get(stateRegister) != 0;
+  }
+
   boolean isLiveIn(World world, long address, long length) {
     return isLive(world)
         && length > 0

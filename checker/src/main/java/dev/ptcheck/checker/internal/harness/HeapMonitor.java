@@ -45,6 +45,7 @@ final class HeapMonitor implements Monitor {
     this.ledger = ledger;
     this.breaks = breaks;
     this.arenaLimit = arenaLimit;
+    ledger.seal(script);
     blocks = ledger.blocks().toArray(Block[]::new);
     threads = script.threads();
     for (Statement statement :
@@ -57,38 +58,37 @@ final class HeapMonitor implements Monitor {
 
   @Override
   public void onWrite(World world, int thread, long address, long length, boolean delayed) {
-    for (Block block : blocks) {
-      // A thread's own delayed store is older than its use of the block, and it sees them in order.
-      if (block.isLiveIn(world, address, length) && !(delayed && block.thread == thread)) {
-        String victim = Ledger.show(world, block);
-        world.report(
-            new Finding(
-                ViolationKind.CLOBBER,
-                labels ->
-                    "on "
-                        + threads.get(thread)
-                        + ", the allocator writes to "
-                        + labels.address(address)
-                        + ", inside the live block "
-                        + victim,
-                null));
-        return;
-      }
+    // A thread's own delayed store is older than its use of the block, and it sees them in order.
+    Block block =
+        ledger
+            .live()
+            .first(world, address, length, delayed ? any -> any.thread != thread : any -> true);
+    if (block != null) {
+      String victim = Ledger.show(world, block);
+      world.report(
+          new Finding(
+              ViolationKind.CLOBBER,
+              labels ->
+                  "on "
+                      + threads.get(thread)
+                      + ", the allocator writes to "
+                      + labels.address(address)
+                      + ", inside the live block "
+                      + victim,
+              null));
     }
   }
 
   @Override
   public void onDiscard(World world, Range pages) {
-    for (Block block : blocks) {
-      if (block.isLiveIn(world, pages.start(), pages.length())) {
-        boolean mapped = world.memory().space().canAccess(block.pointer(world), block.bytes());
-        String victim = "the live block " + Ledger.show(world, block);
-        world.report(
-            mapped
-                ? Finding.of(ViolationKind.CLOBBER, victim + " has lost its contents")
-                : Finding.of(ViolationKind.OVERLAP, victim + " is no longer wholly mapped"));
-        return;
-      }
+    Block block = ledger.live().first(world, pages.start(), pages.length(), any -> true);
+    if (block != null) {
+      boolean mapped = world.memory().space().canAccess(block.pointer(world), block.bytes());
+      String victim = "the live block " + Ledger.show(world, block);
+      world.report(
+          mapped
+              ? Finding.of(ViolationKind.CLOBBER, victim + " has lost its contents")
+              : Finding.of(ViolationKind.OVERLAP, victim + " is no longer wholly mapped"));
     }
   }
 
@@ -135,11 +135,19 @@ final class HeapMonitor implements Monitor {
 
   @Override
   public Labels labels(World world, List<Long> values) {
-    List<Census.Block> seen =
-        Stream.of(blocks)
-            .filter(block -> block.pointer(world) != NULL)
-            .map(block -> block.describe(world))
-            .toList();
+    return values.isEmpty() && blocks.length > LiveBlocks.SCANNED
+        ? new LazyLabels(labels(world, List.of(), values), () -> labels(world, seen(world), values))
+        : labels(world, seen(world), values);
+  }
+
+  private List<Census.Block> seen(World world) {
+    return Stream.of(blocks)
+        .filter(block -> block.pointer(world) != NULL)
+        .map(block -> block.describe(world))
+        .toList();
+  }
+
+  private Labels labels(World world, List<Census.Block> seen, List<Long> values) {
     return new NamingLabels(
         allocator
             .inspector()

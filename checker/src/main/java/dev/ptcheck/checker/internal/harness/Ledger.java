@@ -5,12 +5,14 @@ import dev.ptcheck.checker.ViolationKind;
 import dev.ptcheck.checker.internal.program.Finding;
 import dev.ptcheck.checker.internal.program.World;
 import dev.ptcheck.checker.internal.scenario.Operand;
+import dev.ptcheck.checker.internal.scenario.Script;
 import dev.ptcheck.checker.internal.scenario.Statement;
 import dev.ptcheck.machine.internal.Words;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +35,8 @@ final class Ledger {
   /** Holds one more than the index of the first mistake that was made. */
   private final int mistakeRegister;
 
+  private @Nullable LiveBlocks live;
+
   Ledger(Inspector inspector, Registers registers, int wordBytes) {
     this.inspector = inspector;
     this.registers = registers;
@@ -52,6 +56,24 @@ final class Ledger {
             registers);
     blocks.add(block);
     return block;
+  }
+
+  /**
+   * Ends the declaring of blocks, which has gone from the setup through the sections to the end.
+   */
+  void seal(Script script) {
+    int firstOfFinale = blocks.size() - allocations(script.finale());
+    int concurrent = script.sections().values().stream().mapToInt(Ledger::allocations).sum();
+    live = new LiveBlocks(blocks, firstOfFinale - concurrent, firstOfFinale, registers);
+  }
+
+  private static int allocations(List<Statement> statements) {
+    return (int) statements.stream().filter(statement -> statement.op().allocates()).count();
+  }
+
+  /** The blocks by address, once the ledger is sealed. */
+  LiveBlocks live() {
+    return Objects.requireNonNull(live);
   }
 
   /** The register of a variable. */
@@ -102,19 +124,18 @@ final class Ledger {
 
   /** The live block that holds all of a range, or null. */
   @Nullable Block liveAround(World world, long address, long length) {
-    for (Block block : blocks) {
-      if (block.isLiveIn(world, address, 1) && address + length <= block.range(world).end()) {
-        return block;
-      }
-    }
-    return null;
+    return live().first(world, address, 1, block -> address + length <= block.range(world).end());
   }
 
   /** Makes a block live, and reports an {@code overlap} if it is unfit for use. */
   void bringToLife(World world, Block block) {
+    boolean isNew = !block.hasLived(world);
     // Live first, then look: of two real threads with overlapping blocks, one sees the other.
     block.setLive(world, true);
     String fault = faultOf(world, block);
+    if (isNew) {
+      live().add(world, block);
+    }
     if (fault != null) {
       world.report(Finding.of(ViolationKind.OVERLAP, fault));
     }
@@ -122,12 +143,11 @@ final class Ledger {
 
   private @Nullable String faultOf(World world, Block block) {
     long pointer = block.pointer(world);
-    for (Block other : blocks) {
-      if (other.index != block.index && other.isLiveIn(world, pointer, block.bytes())) {
-        return other.pointer(world) == pointer
-            ? block.name + " and " + other.name + " are the same live block, " + Words.hex(pointer)
-            : show(world, block) + " overlaps the live block " + show(world, other);
-      }
+    Block other = live().first(world, pointer, block.bytes(), any -> any.index != block.index);
+    if (other != null) {
+      return other.pointer(world) == pointer
+          ? block.name + " and " + other.name + " are the same live block, " + Words.hex(pointer)
+          : show(world, block) + " overlaps the live block " + show(world, other);
     }
     if ((pointer & (block.alignment - 1)) != 0) {
       return show(world, block)
