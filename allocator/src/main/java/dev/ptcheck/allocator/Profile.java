@@ -1,24 +1,15 @@
 package dev.ptcheck.allocator;
 
-import dev.ptcheck.allocator.internal.Behaviour;
-import dev.ptcheck.allocator.internal.Parts;
-import dev.ptcheck.allocator.internal.Ptmalloc;
-import dev.ptcheck.allocator.internal.Release;
-import dev.ptcheck.allocator.internal.Variant;
-import java.util.Arrays;
-import java.util.EnumSet;
+import dev.ptcheck.allocator.internal.Family;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Collectors;
 
 /** A release of an allocator, perhaps with a fix reverted or a mutation applied. Immutable. */
 public final class Profile {
-  private final Release release;
-  private final Set<Variant> variants;
+  private final Family family;
 
-  private Profile(Release release, Set<Variant> variants) {
-    this.release = release;
-    this.variants = variants;
+  private Profile(Family family) {
+    this.family = family;
   }
 
   /**
@@ -27,12 +18,18 @@ public final class Profile {
    * @throws IllegalArgumentException if there is none
    */
   public static Profile named(String name) {
-    return new Profile(Release.named(name), EnumSet.noneOf(Variant.class));
+    for (Family family : Family.all()) {
+      if (family.label().equals(name)) {
+        return new Profile(family);
+      }
+    }
+    throw new IllegalArgumentException(
+        "unknown profile '" + name + "'; the profiles are " + String.join(", ", names()));
   }
 
   /** The names that {@link #named} knows. */
   public static List<String> names() {
-    return Arrays.stream(Release.values()).map(Release::label).toList();
+    return Family.all().stream().map(Family::label).toList();
   }
 
   /**
@@ -41,7 +38,7 @@ public final class Profile {
    * @throws IllegalArgumentException if the release has no such revert
    */
   public Profile revert(String name) {
-    return with(Variant.find("revert", name, release));
+    return new Profile(family.with("revert", name));
   }
 
   /**
@@ -50,26 +47,20 @@ public final class Profile {
    * @throws IllegalArgumentException if the release has no such mutation
    */
   public Profile mutate(String name) {
-    return with(Variant.find("mutate", name, release));
-  }
-
-  private Profile with(Variant variant) {
-    Set<Variant> more = EnumSet.of(variant);
-    more.addAll(variants);
-    return new Profile(release, more);
+    return new Profile(family.with("mutate", name));
   }
 
   /** The allocator that this profile describes, for a process with that environment. */
   public Allocator allocator(Environment environment) {
-    Set<Behaviour> behaviours = release.behaviours();
-    variants.forEach(variant -> variant.applyTo(behaviours));
-    return new Ptmalloc(new Parts(behaviours, environment));
+    return family.allocator(environment);
   }
 
   /** The release and its variants, as a scenario's header names them. */
   @Override
   public String toString() {
-    return release.label()
-        + variants.stream().map(variant -> ", " + variant.line()).collect(Collectors.joining());
+    return family.label()
+        + family.applied().stream()
+            .map(variant -> ", " + variant.line())
+            .collect(Collectors.joining());
   }
 }

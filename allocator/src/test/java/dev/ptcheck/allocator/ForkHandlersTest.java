@@ -9,7 +9,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** The parts of fork that no scenario reaches. */
 class ForkHandlersTest {
   static List<String> profiles() {
-    return Profile.names();
+    return Profile.names().stream().filter(name -> name.startsWith("glibc")).toList();
   }
 
   @ParameterizedTest

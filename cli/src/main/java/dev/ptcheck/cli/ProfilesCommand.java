@@ -1,11 +1,10 @@
 package dev.ptcheck.cli;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.ptcheck.allocator.internal.Release;
+import dev.ptcheck.allocator.internal.Family;
 import dev.ptcheck.allocator.internal.Variant;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -16,14 +15,11 @@ final class ProfilesCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    for (Release release : Release.values()) {
-      List<Variant> variants =
-          Stream.of(Variant.values())
-              .filter(variant -> variant.releases().contains(release))
-              .toList();
+    for (Family profile : Family.all()) {
+      List<Variant> variants = profile.offered();
       if (output.json) {
         ObjectNode line =
-            Json.object().put("profile", release.label()).put("summary", release.summary());
+            Json.object().put("profile", profile.label()).put("summary", profile.summary());
         line.set(
             "reverts",
             Json.array(variants.stream().filter(Variant::isRevert).map(Variant::label).toList()));
@@ -36,7 +32,7 @@ final class ProfilesCommand implements Callable<Integer> {
                     .toList()));
         output.line(line);
       } else {
-        output.line(String.format("%-32s %s", release.label(), release.summary()));
+        output.line(String.format("%-32s %s", profile.label(), profile.summary()));
         variants.forEach(
             variant -> output.line(String.format("  %-30s %s", variant.line(), variant.summary())));
       }

@@ -1,0 +1,74 @@
+package dev.ptcheck.allocator.internal.dlmalloc;
+
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.ALIGNMENT;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.atMost;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.below;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.DV;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.DVSIZE;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.SMALLMAP;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TOPSIZE;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TREEMAP;
+import static dev.ptcheck.machine.Machine.NULL;
+
+/** The body of {@code dlmalloc}: the bins, then the victim, then top, then the system. */
+final class Allocating {
+  private Allocating() {}
+
+  /** {@code dlmalloc}, once it holds the lock. */
+  static long malloc(Heap heap, long bytes) {
+    Geometry geometry = heap.geometry();
+    // A request that is too large goes on as the largest size, which wraps in sys_alloc.
+    long size = geometry.maxSize;
+    long pointer = NULL;
+    if (atMost(bytes, geometry.maxSmallRequest)) {
+      size = geometry.chunkSize(bytes);
+      pointer = smallFromBins(heap, size);
+    } else if (below(bytes, geometry.maxRequest)) {
+      size = geometry.chunkSize(bytes);
+      pointer = heap.get(TREEMAP) == 0 ? NULL : BestFit.forLarge(heap, size);
+    }
+    if (pointer != NULL) {
+      return pointer;
+    } else if (atMost(size, heap.get(DVSIZE))) {
+      return fromVictim(heap, size);
+    }
+    return below(size, heap.get(TOPSIZE))
+        ? TopChunk.split(heap, size)
+        : Growth.allocate(heap, size);
+  }
+
+  /** A bin that fits with no remainder; else, if the victim is too small, any larger chunk. */
+  private static long smallFromBins(Heap heap, long size) {
+    int wanted = Geometry.smallIndex(size);
+    int fitting = (int) heap.get(SMALLMAP) >>> wanted;
+    int distance = Integer.numberOfTrailingZeros(fitting);
+    if (distance > 1 && atMost(size, heap.get(DVSIZE))) {
+      return NULL;
+    } else if (fitting == 0) {
+      return heap.get(TREEMAP) == 0 ? NULL : BestFit.forSmall(heap, size);
+    }
+    long chunk = SmallBins.takeFirst(heap, wanted + distance);
+    long spare = distance * ALIGNMENT;
+    if (FreeChunks.carve(heap, chunk, size, spare)) {
+      FreeChunks.designate(heap, heap.wrap(chunk + size), spare);
+    }
+    return heap.geometry().pointerTo(chunk);
+  }
+
+  private static long fromVictim(Heap heap, long size) {
+    long spare = heap.wrap(heap.get(DVSIZE) - size);
+    long chunk = heap.get(DV);
+    if (below(spare, heap.geometry().minChunk)) {
+      long whole = heap.get(DVSIZE);
+      heap.set(DVSIZE, 0);
+      heap.set(DV, NULL);
+      heap.tagWhole(chunk, whole);
+    } else {
+      heap.set(DV, chunk + size);
+      heap.set(DVSIZE, spare);
+      heap.tagFree(chunk + size, spare);
+      heap.tagFront(chunk, size);
+    }
+    return heap.geometry().pointerTo(chunk);
+  }
+}

@@ -1,0 +1,111 @@
+package dev.ptcheck.allocator.internal.dlmalloc;
+
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.atMost;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.below;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.DVSIZE;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.LEFT;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.RIGHT;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TREEMAP;
+import static dev.ptcheck.machine.Machine.NULL;
+
+/** One search of the tree bins for the smallest chunk that has {@code size} bytes. */
+final class BestFit {
+  private final Heap heap;
+  private final long size;
+  private long best = NULL;
+
+  /**
+   * What the best chunk has beyond the size. For a chunk that is too small this wraps, and loses.
+   */
+  private long spare;
+
+  private BestFit(Heap heap, long size) {
+    this.heap = heap;
+    this.size = size;
+    spare = heap.wrap(-size);
+  }
+
+  /** {@code tmalloc_small}: any chunk fits, and what is left of it becomes the victim. */
+  static long forSmall(Heap heap, long size) {
+    BestFit fit = new BestFit(heap, size);
+    fit.best = fit.lowestRoot((int) heap.get(TREEMAP));
+    fit.spare = heap.wrap(heap.size(fit.best) - size);
+    fit.scanLeftEdge(fit.leftmostChild(fit.best));
+    if (fit.take()) {
+      FreeChunks.designate(heap, heap.wrap(fit.best + size), fit.spare);
+    }
+    return heap.geometry().pointerTo(fit.best);
+  }
+
+  /** {@code tmalloc_large}: null if no chunk fits, or none better than the victim. */
+  static long forLarge(Heap heap, long size) {
+    BestFit fit = new BestFit(heap, size);
+    int index = Geometry.treeIndex(size);
+    long subtree = fit.descend(index);
+    if (subtree == NULL && fit.best == NULL) {
+      int higherBins = (int) heap.get(TREEMAP) & -2 << index;
+      subtree = higherBins == 0 ? NULL : fit.lowestRoot(higherBins);
+    }
+    fit.scanLeftEdge(subtree);
+    if (fit.best == NULL || atMost(heap.wrap(heap.get(DVSIZE) - size), fit.spare)) {
+      return NULL;
+    }
+    if (fit.take()) {
+      FreeChunks.file(heap, heap.wrap(fit.best + size), fit.spare);
+    }
+    return heap.geometry().pointerTo(fit.best);
+  }
+
+  /**
+   * Follows the size's own path. Returns the subtree that is left to scan: the last one passed on
+   * the right, or that of an exact fit.
+   */
+  private long descend(int index) {
+    long passed = NULL;
+    long node = heap.follow(TreeBins.root(heap, index));
+    for (long path = heap.geometry().treePath(size, index); node != NULL; path <<= 1) {
+      if (consider(node) && spare == 0) {
+        return node;
+      }
+      long right = heap.get(RIGHT, node);
+      node = heap.get(TreeBins.turn(path), node);
+      if (right != NULL && right != node) {
+        passed = right;
+      }
+    }
+    return passed;
+  }
+
+  /** The smallest chunk of a subtree lies on its left edge. */
+  private void scanLeftEdge(long subtree) {
+    for (long node = subtree; node != NULL; node = leftmostChild(node)) {
+      consider(node);
+    }
+  }
+
+  private boolean consider(long node) {
+    long excess = heap.wrap(heap.size(node) - size);
+    boolean better = below(excess, spare);
+    if (better) {
+      best = node;
+      spare = excess;
+    }
+    return better;
+  }
+
+  /** {@code leftmost_child}. */
+  private long leftmostChild(long node) {
+    return heap.get(heap.get(LEFT, node) != NULL ? LEFT : RIGHT, node);
+  }
+
+  private long lowestRoot(int bins) {
+    return heap.follow(TreeBins.root(heap, Integer.numberOfTrailingZeros(bins)));
+  }
+
+  /** Puts the best chunk to use; returns whether a free remainder is left. */
+  private boolean take() {
+    heap.requireSound(heap.isPlausible(best) && below(best, heap.wrap(best + size)));
+    TreeBins.remove(heap, best);
+    return FreeChunks.carve(heap, best, size, spare);
+  }
+}

@@ -1,0 +1,159 @@
+package dev.ptcheck.allocator.internal.dlmalloc;
+
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.ALIGNMENT;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.CINUSE;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.MAGIC;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.PREV_FOOT;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.SECRET;
+import static dev.ptcheck.machine.Machine.NULL;
+
+import dev.ptcheck.allocator.Mallinfo;
+import dev.ptcheck.allocator.MallocStats;
+import dev.ptcheck.allocator.Tunable;
+import dev.ptcheck.allocator.internal.BuiltIn;
+import dev.ptcheck.allocator.internal.inspect.Inspector;
+import dev.ptcheck.machine.Machine;
+
+/** dlmalloc's entry points. It has no fork handlers, no thread state and no environment. */
+public final class Dlmalloc implements BuiltIn {
+  private final Geometry geometry;
+  private final Inspector inspector;
+
+  Dlmalloc(Geometry geometry) {
+    this.geometry = geometry;
+    inspector = new DlmallocInspector(geometry);
+  }
+
+  private Heap global(Machine machine) {
+    return new Heap(machine, geometry, Member.GLOBAL_STATE);
+  }
+
+  /** {@code get_mstate_for} and {@code ok_magic}, which come before the lock. */
+  private Heap owner(Machine machine, long chunk) {
+    Heap global = global(machine);
+    if (!geometry.footers) {
+      return global;
+    }
+    long footer = global.get(PREV_FOOT, chunk + global.size(chunk));
+    Heap owner = new Heap(machine, geometry, footer ^ global.get(SECRET));
+    owner.requireValid(owner.get(MAGIC) == owner.get(SECRET));
+    return owner;
+  }
+
+  /** {@code dlmalloc}. */
+  @Override
+  public long malloc(Machine machine, long bytes) {
+    Heap heap = global(machine);
+    Parameters.enter(heap);
+    long pointer = Allocating.malloc(heap, geometry.wrap(bytes));
+    Parameters.leave(heap);
+    return pointer;
+  }
+
+  /** {@code dlfree}. */
+  @Override
+  public void free(Machine machine, long pointer) {
+    if (pointer != NULL) {
+      long chunk = geometry.chunkOf(pointer);
+      Heap heap = owner(machine, chunk);
+      Parameters.enter(heap);
+      Freeing.free(heap, chunk);
+      Parameters.leave(heap);
+    }
+  }
+
+  /** {@code dlcalloc}. A product that overflows becomes the largest request. */
+  @Override
+  public long calloc(Machine machine, long count, long each) {
+    long bytes = geometry.wrap(count * each);
+    if (count != 0 && Long.divideUnsigned(bytes, count) != each) {
+      bytes = geometry.maxSize;
+    }
+    long pointer = malloc(machine, bytes);
+    if (pointer != NULL && !global(machine).isMapped(geometry.chunkOf(pointer))) {
+      machine.fill(pointer, bytes, 0);
+    }
+    return pointer;
+  }
+
+  /** {@code dlrealloc}. Unlike glibc's, it does not free for a size of zero. */
+  @Override
+  public long realloc(Machine machine, long pointer, long bytes) {
+    return pointer == NULL
+        ? malloc(machine, bytes)
+        : Resizing.realloc(
+            this, owner(machine, geometry.chunkOf(pointer)), pointer, geometry.wrap(bytes));
+  }
+
+  /** {@code dlmemalign}. */
+  @Override
+  public long memalign(Machine machine, long alignment, long bytes) {
+    return Aligning.memalign(this, global(machine), geometry.wrap(alignment), geometry.wrap(bytes));
+  }
+
+  /** {@code dlmalloc_trim}. */
+  @Override
+  public int trim(Machine machine, long pad) {
+    Heap heap = global(machine);
+    Parameters.enter(heap);
+    boolean released = Shrinking.trim(heap, geometry.wrap(pad));
+    Parameters.leave(heap);
+    return released ? 1 : 0;
+  }
+
+  /** {@code dlmalloc_usable_size}, which takes no lock. */
+  @Override
+  public long usableSize(Machine machine, long pointer) {
+    Heap heap = global(machine);
+    long chunk = geometry.chunkOf(pointer);
+    return pointer != NULL && heap.has(chunk, CINUSE)
+        ? geometry.wrap(heap.size(chunk) - heap.overhead(chunk))
+        : 0;
+  }
+
+  /** {@code dlmallinfo}. */
+  @Override
+  public Mallinfo mallinfo(Machine machine) {
+    Heap heap = global(machine);
+    Parameters.enter(heap);
+    Mallinfo info = Accounting.mallinfo(heap);
+    Parameters.leave(heap);
+    return info;
+  }
+
+  /** {@code dlmalloc_stats}. */
+  @Override
+  public MallocStats stats(Machine machine) {
+    Heap heap = global(machine);
+    Parameters.enter(heap);
+    MallocStats stats = Accounting.stats(heap);
+    Parameters.leave(heap);
+    return stats;
+  }
+
+  /** {@code dlmallopt}. */
+  @Override
+  public int mallopt(Machine machine, Tunable parameter, int value) {
+    return Parameters.change(global(machine), parameter, geometry.wrap(value)) ? 1 : 0;
+  }
+
+  @Override
+  public long alignment(int wordBytes) {
+    return ALIGNMENT;
+  }
+
+  @Override
+  public Inspector inspector() {
+    return inspector;
+  }
+
+  @Override
+  public boolean reads(String variable) {
+    return false;
+  }
+
+  @Override
+  public long arenaMaxFromEnvironment() {
+    return 0;
+  }
+}

@@ -1,0 +1,67 @@
+package dev.ptcheck.allocator.internal.dlmalloc;
+
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.below;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.isSmall;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.DV;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.DVSIZE;
+import static dev.ptcheck.machine.Machine.NULL;
+
+/** Files free chunks by size, and keeps the designated victim. */
+final class FreeChunks {
+  private FreeChunks() {}
+
+  /** {@code insert_chunk}. */
+  static void file(Heap heap, long chunk, long size) {
+    if (isSmall(size)) {
+      SmallBins.insert(heap, chunk, size);
+    } else {
+      TreeBins.insert(heap, chunk, size);
+    }
+  }
+
+  /** {@code unlink_chunk}. */
+  static void withdraw(Heap heap, long chunk, long size) {
+    if (isSmall(size)) {
+      SmallBins.remove(heap, chunk, size);
+    } else {
+      TreeBins.remove(heap, chunk);
+    }
+  }
+
+  /** {@code replace_dv}. The old victim was too small for a small request, so it is small. */
+  static void designate(Heap heap, long chunk, long size) {
+    long oldSize = heap.get(DVSIZE);
+    if (oldSize != 0) {
+      SmallBins.insert(heap, heap.get(DV), oldSize);
+    }
+    heap.set(DVSIZE, size);
+    heap.set(DV, chunk);
+  }
+
+  /** Forgets the victim, which has become part of something else. */
+  static void dropVictim(Heap heap) {
+    heap.set(DV, NULL);
+    heap.set(DVSIZE, 0);
+  }
+
+  /** Moves the victim's start down to {@code chunk}, by {@code size} bytes. */
+  static void extendVictim(Heap heap, long chunk, long size) {
+    long total = heap.add(DVSIZE, size);
+    heap.set(DV, chunk);
+    heap.tagFree(chunk, total);
+  }
+
+  /**
+   * Puts the first {@code size} bytes of a chunk that has left its bin to use. Returns whether the
+   * {@code spare} bytes behind them have become a free chunk, which the caller must place.
+   */
+  static boolean carve(Heap heap, long chunk, long size, long spare) {
+    if (below(spare, heap.geometry().minChunk)) {
+      heap.tagWhole(chunk, size + spare);
+      return false;
+    }
+    heap.tagFront(chunk, size);
+    heap.tagFree(chunk + size, spare);
+    return true;
+  }
+}

@@ -1,0 +1,109 @@
+package dev.ptcheck.allocator.internal.dlmalloc;
+
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.CINUSE;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.alignChunk;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.atMost;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.below;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.BASE;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.DV;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.FOOTPRINT;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.LEAST_ADDR;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.MAGIC;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.MAX_FOOTPRINT;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.MFLAGS;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.MMAP_THRESHOLD;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.SECRET;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TOP;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TOPSIZE;
+import static dev.ptcheck.machine.Machine.NULL;
+
+/** Serves a request with new memory, and joins that memory to the heap. */
+final class Growth {
+  private Growth() {}
+
+  /** {@code sys_alloc}. */
+  static long allocate(Heap heap, long size) {
+    Parameters.initialise(heap);
+    if ((heap.get(MFLAGS) & Parameters.MAY_MAP) != 0 && atMost(heap.get(MMAP_THRESHOLD), size)) {
+      long pointer = Mappings.allocate(heap, size);
+      if (pointer != NULL) {
+        return pointer;
+      }
+    }
+    Region region = Sources.obtain(heap, size);
+    if (region == null) {
+      return NULL;
+    }
+    count(heap, region.size());
+    if (heap.get(TOP) == NULL) {
+      begin(heap, region);
+    } else if (!append(heap, region)) {
+      lowerLeastAddress(heap, region.base());
+      long segment = Segments.startingAt(heap, heap.wrap(region.base() + region.size()));
+      if (Segments.canJoin(heap, segment, region)) {
+        return prepend(heap, segment, region, size);
+      }
+      Segments.add(heap, region);
+    }
+    return below(size, heap.get(TOPSIZE)) ? TopChunk.split(heap, size) : NULL;
+  }
+
+  /** Adds to the footprint. */
+  static void count(Heap heap, long bytes) {
+    long footprint = heap.add(FOOTPRINT, bytes);
+    if (below(heap.get(MAX_FOOTPRINT), footprint)) {
+      heap.set(MAX_FOOTPRINT, heap.get(FOOTPRINT));
+    }
+  }
+
+  static void lowerLeastAddress(Heap heap, long address) {
+    if (!heap.isPlausible(address)) {
+      heap.set(LEAST_ADDR, address);
+    }
+  }
+
+  /** The first segment. It sets {@code least_addr} even if a mapped chunk lies lower. */
+  private static void begin(Heap heap, Region region) {
+    heap.set(LEAST_ADDR, region.base());
+    Segments.describe(heap, region);
+    heap.set(MAGIC, heap.get(SECRET));
+    SmallBins.initialise(heap);
+    TopChunk.place(heap, region.base(), region.size() - heap.geometry().topFoot);
+  }
+
+  /** Extends top, if the region follows its segment. */
+  private static boolean append(Heap heap, Region region) {
+    long segment = Segments.endingAt(heap, region.base());
+    if (!Segments.canJoin(heap, segment, region) || !Segments.holdsTop(heap, segment)) {
+      return false;
+    }
+    Segments.resize(heap, segment, region.size());
+    TopChunk.resize(heap, region.size());
+    return true;
+  }
+
+  /** {@code prepend_alloc}: the chunk comes first, and the rest joins the old first chunk. */
+  private static long prepend(Heap heap, long segment, Region region, long size) {
+    long oldFirst = alignChunk(heap.get(BASE, segment));
+    heap.set(BASE, segment, region.base());
+    Segments.resize(heap, segment, region.size());
+    long chunk = alignChunk(region.base());
+    long rest = heap.wrap(chunk + size);
+    long restSize = heap.wrap(oldFirst - rest);
+    heap.tagFront(chunk, size);
+    if (oldFirst == heap.get(TOP)) {
+      TopChunk.absorb(heap, rest, restSize);
+    } else if (oldFirst == heap.get(DV)) {
+      FreeChunks.extendVictim(heap, rest, restSize);
+    } else {
+      if (!heap.has(oldFirst, CINUSE)) {
+        long firstSize = heap.size(oldFirst);
+        FreeChunks.withdraw(heap, oldFirst, firstSize);
+        restSize = heap.wrap(restSize + firstSize);
+      }
+      heap.tagFreeBefore(rest, restSize, rest + restSize);
+      FreeChunks.file(heap, rest, restSize);
+    }
+    return heap.geometry().pointerTo(chunk);
+  }
+}

@@ -1,0 +1,83 @@
+package dev.ptcheck.allocator.internal.dlmalloc;
+
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.CINUSE;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.PINUSE;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.atMost;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.below;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.HEAD;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TOP;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TOPSIZE;
+import static dev.ptcheck.machine.Machine.NULL;
+
+import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.machine.Machine;
+
+/** {@code internal_realloc}. */
+final class Resizing {
+  /**
+   * What was done under the lock.
+   *
+   * @param chunk the resized chunk, or null if the block has to be copied
+   * @param tail the block that was cut off and is still to be freed, or null
+   */
+  private record InPlace(long chunk, long tail) {}
+
+  private Resizing() {}
+
+  /** Resizes a block that is not null. A size of zero gives the smallest block. */
+  static long realloc(Allocator allocator, Heap heap, long pointer, long bytes) {
+    Geometry geometry = heap.geometry();
+    Machine machine = heap.machine();
+    if (atMost(geometry.maxRequest, bytes)) {
+      return NULL;
+    }
+    long chunk = geometry.chunkOf(pointer);
+    Parameters.enter(heap);
+    long oldSize = heap.size(chunk);
+    InPlace resized = inPlace(heap, chunk, oldSize, geometry.chunkSize(bytes));
+    Parameters.leave(heap);
+    if (resized.chunk() != NULL) {
+      allocator.free(machine, resized.tail());
+      return geometry.pointerTo(resized.chunk());
+    }
+    long moved = allocator.malloc(machine, bytes);
+    if (moved != NULL) {
+      // No lock is held. While another thread frees the chunk before, its last word of data can
+      // pass for the flag of a mapped chunk, and then one word too few is copied.
+      long held = heap.wrap(oldSize - heap.overhead(chunk));
+      machine.copy(moved, pointer, below(held, bytes) ? held : bytes);
+      allocator.free(machine, pointer);
+    }
+    return moved;
+  }
+
+  private static InPlace inPlace(Heap heap, long chunk, long oldSize, long size) {
+    long next = heap.wrap(chunk + oldSize);
+    heap.requireValid(
+        heap.isPlausible(chunk)
+            && heap.has(chunk, CINUSE)
+            && below(chunk, next)
+            && heap.has(next, PINUSE));
+    if (heap.isMapped(chunk)) {
+      return new InPlace(Mappings.resize(heap, chunk, size), NULL);
+    } else if (atMost(size, oldSize)) {
+      boolean worthIt = atMost(heap.geometry().minChunk, oldSize - size);
+      return new InPlace(chunk, worthIt ? cut(heap, chunk, oldSize, size) : NULL);
+    } else if (next != heap.get(TOP) || atMost(heap.wrap(oldSize + heap.get(TOPSIZE)), size)) {
+      return new InPlace(NULL, NULL);
+    }
+    long topSize = oldSize + heap.get(TOPSIZE) - size;
+    heap.tagResized(chunk, size);
+    heap.set(HEAD, chunk + size, topSize | PINUSE);
+    heap.set(TOP, chunk + size);
+    heap.set(TOPSIZE, topSize);
+    return new InPlace(chunk, NULL);
+  }
+
+  /** Makes two chunks in use out of one, and returns the block of the second. */
+  static long cut(Heap heap, long chunk, long oldSize, long size) {
+    heap.tagResized(chunk, size);
+    heap.tagResized(chunk + size, oldSize - size);
+    return heap.geometry().pointerTo(chunk + size);
+  }
+}

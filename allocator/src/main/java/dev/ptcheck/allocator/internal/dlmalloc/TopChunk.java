@@ -1,0 +1,48 @@
+package dev.ptcheck.allocator.internal.dlmalloc;
+
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.PINUSE;
+import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.alignChunk;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.HEAD;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TOP;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TOPSIZE;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TRIM_CHECK;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TRIM_THRESHOLD;
+
+/** The free chunk at the end of the newest segment. It has no foot and is in no bin. */
+final class TopChunk {
+  private TopChunk() {}
+
+  /** {@code init_top}. If the break was odd, so is the size, and the head shows that as flags. */
+  static void place(Heap heap, long start, long bytes) {
+    long top = alignChunk(start);
+    long size = bytes - (top - start);
+    heap.set(TOP, top);
+    heap.set(TOPSIZE, size);
+    heap.set(HEAD, top, size | PINUSE);
+    heap.set(HEAD, top + size, heap.geometry().topFoot);
+    heap.set(TRIM_CHECK, heap.get(TRIM_THRESHOLD));
+  }
+
+  /** Moves the end of top. */
+  static void resize(Heap heap, long delta) {
+    place(heap, heap.get(TOP), heap.get(TOPSIZE) + delta);
+  }
+
+  /** Hands out the front of top, as {@code dlmalloc} and {@code sys_alloc} both do. */
+  static long split(Heap heap, long size) {
+    long rest = heap.add(TOPSIZE, -size);
+    long chunk = heap.get(TOP);
+    heap.set(TOP, chunk + size);
+    heap.set(HEAD, chunk + size, rest | PINUSE);
+    heap.tagFront(chunk, size);
+    return heap.geometry().pointerTo(chunk);
+  }
+
+  /** Moves the start of top down to {@code chunk}, by {@code size} bytes; returns its new size. */
+  static long absorb(Heap heap, long chunk, long size) {
+    long total = heap.add(TOPSIZE, size);
+    heap.set(TOP, chunk);
+    heap.set(HEAD, chunk, total | PINUSE);
+    return total;
+  }
+}

@@ -1,0 +1,145 @@
+package dev.ptcheck.allocator.internal.dlmalloc;
+
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.BK;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.FD;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.INDEX;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.LEFT;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.PARENT;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.RIGHT;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.TREEMAP;
+import static dev.ptcheck.machine.Machine.NULL;
+
+/**
+ * The free chunks of 256 bytes and more. A bin is a trie over the bits of the size, and chunks of
+ * one size form a ring of which only one is a node.
+ */
+final class TreeBins {
+  private TreeBins() {}
+
+  /** The address of a bin's root pointer. */
+  static long root(Heap heap, long index) {
+    return heap.geometry().treeBin(heap.state(), index);
+  }
+
+  /** The child that the highest bit of a path leads to. */
+  static Member turn(long path) {
+    return path < 0 ? RIGHT : LEFT;
+  }
+
+  /** {@code insert_large_chunk}. */
+  static void insert(Heap heap, long chunk, long size) {
+    int index = Geometry.treeIndex(size);
+    long root = root(heap, index);
+    heap.set(INDEX, chunk, index);
+    heap.set(RIGHT, chunk, NULL);
+    heap.set(LEFT, chunk, NULL);
+    if (!heap.isMarked(TREEMAP, index)) {
+      heap.mark(TREEMAP, index);
+      plant(heap, root, root, chunk);
+      return;
+    }
+    long node = heap.follow(root);
+    for (long path = heap.geometry().treePath(size, index); heap.size(node) != size; path <<= 1) {
+      long link = heap.geometry().at(turn(path), node);
+      if (heap.follow(link) == NULL) {
+        heap.requireSound(heap.isPlausible(link));
+        plant(heap, link, node, chunk);
+        return;
+      }
+      node = heap.follow(link);
+    }
+    joinRing(heap, node, chunk);
+  }
+
+  private static void plant(Heap heap, long link, long parent, long chunk) {
+    heap.point(link, chunk);
+    heap.set(PARENT, chunk, parent);
+    heap.set(BK, chunk, chunk);
+    heap.set(FD, chunk, chunk);
+  }
+
+  private static void joinRing(Heap heap, long node, long chunk) {
+    long after = heap.get(FD, node);
+    heap.requireSound(heap.isPlausible(node) && heap.isPlausible(after));
+    heap.set(BK, after, chunk);
+    heap.set(FD, node, chunk);
+    heap.set(FD, chunk, after);
+    heap.set(BK, chunk, node);
+    heap.set(PARENT, chunk, NULL);
+  }
+
+  /** {@code unlink_large_chunk}. A node's heir is a chunk of its size, or else a leaf below it. */
+  static void remove(Heap heap, long chunk) {
+    long parent = heap.get(PARENT, chunk);
+    long heir = heap.get(BK, chunk) != chunk ? leaveRing(heap, chunk) : pluckLeaf(heap, chunk);
+    if (parent == NULL) {
+      return;
+    }
+    redirect(heap, parent, chunk, heir);
+    if (heir != NULL) {
+      heap.requireSound(heap.isPlausible(heir));
+      heap.set(PARENT, heir, parent);
+      handOver(heap, LEFT, chunk, heir);
+      handOver(heap, RIGHT, chunk, heir);
+    }
+  }
+
+  private static long leaveRing(Heap heap, long chunk) {
+    long after = heap.get(FD, chunk);
+    long before = heap.get(BK, chunk);
+    heap.requireSound(heap.isPlausible(after));
+    heap.set(BK, after, before);
+    heap.set(FD, before, after);
+    return before;
+  }
+
+  /** Cuts off the rightmost leaf below a node and returns it, or null if there is none. */
+  private static long pluckLeaf(Heap heap, long node) {
+    long link = heap.geometry().at(RIGHT, node);
+    long leaf = heap.follow(link);
+    if (leaf == NULL) {
+      link = heap.geometry().at(LEFT, node);
+      leaf = heap.follow(link);
+    }
+    if (leaf == NULL) {
+      return NULL;
+    }
+    for (long lower = linkDown(heap, leaf); lower != NULL; lower = linkDown(heap, leaf)) {
+      link = lower;
+      leaf = heap.follow(link);
+    }
+    heap.requireSound(heap.isPlausible(link));
+    heap.point(link, NULL);
+    return leaf;
+  }
+
+  private static long linkDown(Heap heap, long node) {
+    if (heap.get(RIGHT, node) != NULL) {
+      return heap.geometry().at(RIGHT, node);
+    }
+    return heap.get(LEFT, node) != NULL ? heap.geometry().at(LEFT, node) : NULL;
+  }
+
+  /** Makes the link that leads to a node lead to its heir. */
+  private static void redirect(Heap heap, long parent, long node, long heir) {
+    long root = root(heap, heap.get(INDEX, node));
+    if (heap.follow(root) != node) {
+      heap.requireSound(heap.isPlausible(parent));
+      heap.set(heap.get(LEFT, parent) == node ? LEFT : RIGHT, parent, heir);
+      return;
+    }
+    heap.point(root, heir);
+    if (heir == NULL) {
+      heap.unmark(TREEMAP, (int) heap.get(INDEX, node));
+    }
+  }
+
+  private static void handOver(Heap heap, Member side, long node, long heir) {
+    long child = heap.get(side, node);
+    if (child != NULL) {
+      heap.requireSound(heap.isPlausible(child));
+      heap.set(side, heir, child);
+      heap.set(PARENT, child, heir);
+    }
+  }
+}
