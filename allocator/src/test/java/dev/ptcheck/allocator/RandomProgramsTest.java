@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.internal.Range;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
@@ -17,7 +19,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 
-/** The contract of every profile: valid programs keep their data, and leave a sound heap. */
+/** On every profile, valid programs keep their data, and leave a sound heap. */
 class RandomProgramsTest {
   enum Kind {
     MALLOC,
@@ -54,26 +56,16 @@ class RandomProgramsTest {
         .ofMaxSize(200);
   }
 
-  @Provide
-  Arbitrary<String> profiles() {
-    return Arbitraries.of(Profile.names());
-  }
+  @Property(seed = "15073", tries = 70)
+  void theHeapIsSoundAfterEveryCall(@ForAll("programs") List<Call> program) {
+    for (Target target : Target.all()) {
+      Run run = new Run(target);
+      for (Call call : program) {
+        run.perform(call);
 
-  @Property(seed = "15073", tries = 400)
-  void theHeapIsSoundAfterEveryCall(
-      @ForAll("profiles") String profile,
-      @ForAll boolean narrow,
-      @ForAll("programs") List<Call> program) {
-    Run run =
-        new Run(
-            new TestProcess(
-                profile,
-                Environment.DEFAULT.withBits(narrow ? 32 : 64).with("MALLOC_ARENA_MAX", "3")));
-    for (Call call : program) {
-      run.perform(call);
-
-      assertThat(run.heap.flaws()).as("after %s", call).isEmpty();
-      run.checkBlocks();
+        assertThat(run.heap.flaws()).as("%s after %s", target, call).isEmpty();
+        run.checkBlocks();
+      }
     }
   }
 
@@ -83,9 +75,19 @@ class RandomProgramsTest {
     private final Allocator allocator;
     private final NavigableMap<Long, Long> sizes = new TreeMap<>();
 
-    Run(TestProcess heap) {
-      this.heap = heap;
+    /** dlmalloc 2.8.3 loses bytes when it resizes these; {@code DlmallocTracesTest} shows that. */
+    private final Set<Long> alignedMappings = new HashSet<>();
+
+    private final boolean dlmalloc;
+
+    Run(Target target) {
+      heap = new TestProcess(target.profile(), target.environment().with("MALLOC_ARENA_MAX", "3"));
       allocator = heap.allocator;
+      dlmalloc = target.profile().startsWith("dlmalloc");
+      if (dlmalloc) {
+        // It also mistakes a chunk that was mapped before its first segment for a bad pointer.
+        allocator.free(heap.main, allocator.malloc(heap.main, 1));
+      }
     }
 
     void perform(Call call) {
@@ -106,9 +108,15 @@ class RandomProgramsTest {
           long alignment = 8L << (call.pick() % 11);
           long pointer = allocator.memalign(machine, alignment, call.bytes());
           assertThat(pointer % alignment).isZero();
+          if (dlmalloc && pointer != NULL && call.bytes() > 200_000) {
+            alignedMappings.add(pointer);
+          }
           adopt(pointer, call.bytes());
         }
         case REALLOC -> {
+          if (alignedMappings.contains(old)) {
+            return;
+          }
           long pointer = allocator.realloc(machine, old, call.bytes());
           if (pointer != NULL && old != NULL) {
             assertThat(machine.load(pointer, 1, PLAIN)).isEqualTo(mark(forget(old)));
@@ -133,7 +141,7 @@ class RandomProgramsTest {
                         Tunable.M_TOP_PAD,
                         Tunable.M_TRIM_THRESHOLD)
                     .get(call.pick() % 4),
-                call.pick() % 3 * 64);
+                call.pick() % 3 * (call.pick() % 4 == 2 ? 8192 : 64));
         case STARVE ->
             heap.process.systemCall(
                 space ->
@@ -155,6 +163,7 @@ class RandomProgramsTest {
     }
 
     private long forget(long pointer) {
+      alignedMappings.remove(pointer);
       return heap.live.remove(Long.valueOf(pointer)) ? sizes.remove(pointer) : 0;
     }
 
