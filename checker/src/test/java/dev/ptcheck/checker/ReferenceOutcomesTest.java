@@ -23,6 +23,10 @@ class ReferenceOutcomesTest {
           Map.entry("bz20370-bug", ViolationKind.ARENAS),
           Map.entry("double-free", ViolationKind.ABORT),
           Map.entry("double-free-push-between", ViolationKind.ABORT),
+          Map.entry("double-free-tcache", ViolationKind.CLOBBER),
+          Map.entry("recheck-abort-bug", ViolationKind.ABORT),
+          Map.entry("recheck-deadlock-bug", ViolationKind.DEADLOCK),
+          Map.entry("recheck-deadlock-fixed", ViolationKind.ABORT),
           Map.entry("entry-check-bug", ViolationKind.ABORT),
           Map.entry("next-size-bug", ViolationKind.ABORT),
           // A valid program that frees two mapped blocks at once: bug 11087.

@@ -17,7 +17,7 @@ final class ArenaFree {
   private final Sizes sizes;
   private final Chunks chunks;
   private final Arenas arenas;
-  private final Globals globals;
+
   private final Integrity integrity;
   private final Contents contents;
   private final Fastbins fastbins;
@@ -26,12 +26,16 @@ final class ArenaFree {
   private final MappedChunks mapped;
   private final Trimming trimming;
   private final boolean rechecksNextSize;
+  private final FastLimit fastLimit;
+  private final ThreadCache cache;
+  private final boolean rechecksWithoutLock;
+  private final boolean trimsFastbins;
 
   ArenaFree(Parts parts) {
     sizes = parts.sizes;
     chunks = parts.chunks;
     arenas = parts.arenas;
-    globals = parts.globals;
+
     integrity = parts.integrity;
     contents = parts.contents;
     fastbins = parts.fastbins;
@@ -40,6 +44,10 @@ final class ArenaFree {
     mapped = parts.mapped;
     trimming = parts.trimming;
     rechecksNextSize = parts.has(Behaviour.NEXT_SIZE_RECHECK);
+    fastLimit = parts.fastLimit;
+    cache = parts.cache;
+    rechecksWithoutLock = parts.has(Behaviour.RECHECK_LOCK_SENSE);
+    trimsFastbins = parts.has(Behaviour.TRIM_FASTBINS);
   }
 
   /** Frees a chunk. It takes the arena's lock where it needs it, unless the caller holds it. */
@@ -49,7 +57,15 @@ final class ArenaFree {
       integrity.fail(machine, arena, "free(): invalid pointer");
     } else if (sizes.less(size, sizes.minChunk) || !sizes.isAligned(size)) {
       integrity.fail(machine, arena, "free(): invalid size");
-    } else if (sizes.atLeast(globals.maxFast.get(machine), size)) {
+    } else if (!cache.keep(machine, chunk, size)) {
+      freeToArena(machine, arena, chunk, size, holdsLock);
+    }
+  }
+
+  private void freeToArena(Machine machine, long arena, long chunk, long size, boolean holdsLock) {
+    // Top is read without the lock, so a chunk that borders it by the time of its push stays fast.
+    if (fastLimit.admits(machine, size)
+        && !(trimsFastbins && chunks.at(chunk, size) == arenas.top.get(machine, arena))) {
       freeFast(machine, arena, chunk, size, holdsLock);
     } else if (chunks.has(machine, chunk, IS_MMAPPED)) {
       mapped.unmap(machine, chunk);
@@ -58,6 +74,9 @@ final class ArenaFree {
         machine.lock(Arenas.mutex(arena));
       }
       String complaint = freeOrdinary(machine, arena, chunk, size);
+      if (complaint != null) {
+        integrity.abortIfAlwaysFatal(machine, complaint);
+      }
       if (!holdsLock) {
         machine.unlock(Arenas.mutex(arena));
       }
@@ -70,7 +89,7 @@ final class ArenaFree {
   private void freeFast(Machine machine, long arena, long chunk, long size, boolean holdsLock) {
     long next = chunks.at(chunk, size);
     boolean bad = hasBadSize(machine, arena, next);
-    if (bad && !holdsLock && rechecksNextSize) {
+    if (bad && rechecksNextSize && (rechecksWithoutLock ? !holdsLock : holdsLock)) {
       // The next chunk may be top, with its size read before a trim and system_mem after it.
       machine.lock(Arenas.mutex(arena));
       bad = hasBadSize(machine, arena, next);
@@ -89,7 +108,7 @@ final class ArenaFree {
         || sizes.atLeast(chunks.size(machine, chunk), arenas.systemMem.get(machine, arena));
   }
 
-  /** Returns the message of a failed check, which is reported once the lock is released. */
+  /** Returns the message of a failed check, which the caller reports. */
   private @Nullable String freeOrdinary(Machine machine, long arena, long chunk, long size) {
     long next = chunks.at(chunk, size);
     if (chunk == arenas.top.get(machine, arena)) {
@@ -108,7 +127,7 @@ final class ArenaFree {
     }
     contents.perturbFreed(machine, chunk, size);
 
-    long before = bins.absorbPreviousIfFree(machine, arena, chunk, FUNCTION);
+    long before = bins.absorbPreviousIfFree(machine, arena, chunk, FUNCTION, "while consolidating");
     long merged = chunks.at(chunk, -before);
     long mergedSize = before + size;
     if (next == arenas.top.get(machine, arena)) {

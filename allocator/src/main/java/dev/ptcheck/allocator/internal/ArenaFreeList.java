@@ -1,6 +1,7 @@
 package dev.ptcheck.allocator.internal;
 
 import static dev.ptcheck.machine.Machine.NULL;
+import static dev.ptcheck.machine.Order.PLAIN;
 
 import dev.ptcheck.machine.Machine;
 
@@ -10,6 +11,8 @@ final class ArenaFreeList {
   private final Global head;
   private final long lock;
   private final boolean countsThreads;
+  private final boolean holdsOnlyUnused;
+  private final String exitFunction;
 
   ArenaFreeList(Parts parts) {
     arenas = parts.arenas;
@@ -18,6 +21,11 @@ final class ArenaFreeList {
         (parts.has(Behaviour.FREE_LIST_LOCK) ? parts.globals.freeListLock : parts.globals.listLock)
             .address();
     countsThreads = parts.has(Behaviour.ATTACHED_THREADS);
+    holdsOnlyUnused = parts.has(Behaviour.FREE_LIST_REMOVAL);
+    exitFunction =
+        parts.has(Behaviour.THREAD_CACHE)
+            ? "__malloc_arena_thread_freeres"
+            : "arena_thread_freeres";
   }
 
   /** {@code get_free_list}: a locked arena that is now the calling thread's, or NULL. */
@@ -30,10 +38,13 @@ final class ArenaFreeList {
     long arena = head.get(machine);
     if (arena != NULL) {
       head.set(machine, arenas.nextFree.get(machine, arena));
-      if (countsThreads) {
+      if (holdsOnlyUnused) {
+        machine.require(arenas.attached.get(machine, arena) == 0, "get_free_list");
+        arenas.attached.set(machine, arena, 1);
+      } else if (countsThreads) {
         arenas.attached.add(machine, arena, 1);
-        detach(machine, ThreadArena.get(machine));
       }
+      detach(machine, ThreadArena.get(machine));
     }
     machine.unlock(lock);
     if (arena != NULL) {
@@ -46,11 +57,27 @@ final class ArenaFreeList {
   /** Moves the calling thread's count to an arena that the round robin has picked. */
   void attach(Machine machine, long arena) {
     if (countsThreads) {
-      // The arena may be on the free list by now. It stays there, to be pushed again: BZ 20370.
       machine.lock(lock);
       detach(machine, ThreadArena.get(machine));
+      // The arena may be on the free list by now. If it stays there, it is pushed again: BZ 20370.
+      if (holdsOnlyUnused) {
+        remove(machine, arena);
+      }
       arenas.attached.add(machine, arena, 1);
       machine.unlock(lock);
+    }
+  }
+
+  /** {@code remove_from_free_list}. The arena need not be on it. */
+  private void remove(Machine machine, long arena) {
+    long link = head.address();
+    for (long each = head.get(machine); each != NULL; each = arenas.nextFree.get(machine, each)) {
+      machine.require(arenas.attached.get(machine, each) == 0, "remove_from_free_list");
+      if (each == arena) {
+        machine.store(link, arenas.nextFree.get(machine, each), PLAIN);
+        return;
+      }
+      link = arenas.nextFree.in(each);
     }
   }
 
@@ -78,7 +105,7 @@ final class ArenaFreeList {
   }
 
   private long leave(Machine machine, long arena) {
-    machine.require(arenas.attached.get(machine, arena) != 0, "arena_thread_freeres");
+    machine.require(arenas.attached.get(machine, arena) != 0, exitFunction);
     long remaining = arenas.attached.get(machine, arena) - 1;
     arenas.attached.set(machine, arena, remaining);
     return remaining;

@@ -9,24 +9,30 @@ import java.util.OptionalLong;
 final class ArenaMalloc {
   private final Sizes sizes;
   private final Chunks chunks;
-  private final Globals globals;
+
   private final Contents contents;
   private final Fastbins fastbins;
   private final Consolidation consolidation;
   private final MappedChunks mapped;
   private final BinSearch search;
   private final Top top;
+  private final FastLimit fastLimit;
+  private final ThreadCache cache;
+  private final UnsortedBin unsorted;
 
   ArenaMalloc(Parts parts) {
     sizes = parts.sizes;
     chunks = parts.chunks;
-    globals = parts.globals;
+
     contents = parts.contents;
     fastbins = parts.fastbins;
     consolidation = parts.consolidation;
     mapped = parts.mapped;
     search = new BinSearch(parts);
     top = new Top(parts);
+    fastLimit = parts.fastLimit;
+    cache = parts.cache;
+    unsorted = new UnsortedBin(parts);
   }
 
   /** A block or NULL. The caller holds the arena's lock; with no arena, the block is a mapping. */
@@ -35,8 +41,10 @@ final class ArenaMalloc {
       return NULL;
     }
     long size = sizes.chunkFor(bytes);
-    return handOut(
-        machine, arena == NULL ? mapped.map(machine, size) : find(machine, arena, size), bytes);
+    long chunk = arena == NULL ? mapped.map(machine, size) : findExact(machine, arena, size);
+    return chunk != NULL || arena == NULL
+        ? handOut(machine, chunk, bytes)
+        : sortAndSearch(machine, arena, size, bytes);
   }
 
   /** The pop of {@code mutate lock-free-pop}; empty if {@code malloc} should go on as usual. */
@@ -58,39 +66,44 @@ final class ArenaMalloc {
   }
 
   private long findFast(Machine machine, long arena, long size) {
-    return sizes.atLeast(globals.maxFast.get(machine), size)
-        ? fastbins.take(machine, arena, size)
-        : NULL;
+    return fastLimit.admits(machine, size) ? fastbins.take(machine, arena, size) : NULL;
   }
 
-  private long find(Machine machine, long arena, long size) {
+  private long findExact(Machine machine, long arena, long size) {
     long chunk = findFast(machine, arena, size);
     if (chunk != NULL) {
       return chunk;
     }
     if (sizes.isSmall(size)) {
-      chunk = search.exactSmall(machine, arena, size);
-    } else {
-      consolidation.runIfNeeded(machine, arena);
+      return search.exactSmall(machine, arena, size);
     }
-    while (chunk == NULL) {
-      chunk = findAnyFit(machine, arena, size);
-      // Pushes take no lock, so there can be new fast chunks after every consolidation.
-      if (chunk == NULL && !consolidation.runIfNeeded(machine, arena)) {
-        return top.fromSystem(machine, arena, size);
-      }
-    }
-    return chunk;
+    consolidation.runIfNeeded(machine, arena);
+    return NULL;
   }
 
-  private long findAnyFit(Machine machine, long arena, long size) {
-    long chunk = search.sortUnsorted(machine, arena, size);
-    if (chunk == NULL && !sizes.isSmall(size)) {
-      chunk = search.bestLarge(machine, arena, size);
-    }
+  private long sortAndSearch(Machine machine, long arena, long size, long bytes) {
+    int cacheBin = cache.binFor(machine, size);
+    long filed = 0;
+    // Pushes take no lock, so there can be new fast chunks after every consolidation.
+    do {
+      UnsortedBin.Pass pass = unsorted.sort(machine, arena, size, cacheBin, filed);
+      if (pass.cached()) {
+        return cache.get(machine, cacheBin); // A block from the cache is never perturbed.
+      }
+      long chunk = pass.chunk() != NULL ? pass.chunk() : findLarger(machine, arena, size);
+      if (chunk != NULL) {
+        return handOut(machine, chunk, bytes);
+      }
+      filed = pass.filed();
+    } while (consolidation.runIfNeeded(machine, arena));
+    return handOut(machine, top.fromSystem(machine, arena, size), bytes);
+  }
+
+  private long findLarger(Machine machine, long arena, long size) {
+    long chunk = sizes.isSmall(size) ? NULL : search.bestLarge(machine, arena, size);
     if (chunk == NULL) {
       chunk = search.nextLarger(machine, arena, size);
     }
-    return chunk == NULL ? top.split(machine, arena, size) : chunk;
+    return chunk == NULL ? top.use(machine, arena, size) : chunk;
   }
 }

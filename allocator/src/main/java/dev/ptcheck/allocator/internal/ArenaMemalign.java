@@ -15,6 +15,7 @@ final class ArenaMemalign {
   private final ArenaMalloc arenaMalloc;
   private final ArenaFree arenaFree;
   private final boolean checksOverflow;
+  private final boolean limitsRequests;
 
   ArenaMemalign(Parts parts) {
     sizes = parts.sizes;
@@ -22,6 +23,7 @@ final class ArenaMemalign {
     arenaMalloc = parts.arenaMalloc;
     arenaFree = parts.arenaFree;
     checksOverflow = parts.has(Behaviour.MEMALIGN_OVERFLOW_CHECKS);
+    limitsRequests = parts.has(Behaviour.PTRDIFF_LIMIT);
   }
 
   /** The C function that picks the arena: the overflow checks moved that code into a helper. */
@@ -40,7 +42,7 @@ final class ArenaMemalign {
     if (!checksOverflow) {
       return alignment;
     }
-    return sizes.less(sizes.max - alignment - sizes.minChunk, bytes)
+    return !limitsRequests && sizes.less(sizes.max - alignment - sizes.minChunk, bytes)
         ? 0
         : nextPowerOfTwo(alignment);
   }

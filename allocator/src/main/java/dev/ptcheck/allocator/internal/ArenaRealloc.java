@@ -76,7 +76,8 @@ final class ArenaRealloc {
     if (chunks.of(pointer) == chunks.at(chunk, oldSize)) {
       return keepFront(machine, arena, chunk, oldSize + newSize, size);
     }
-    contents.move(machine, pointer, chunks.pointerTo(chunk), oldSize - sizes.word);
+    contents.move(
+        machine, pointer, chunks.pointerTo(chunk), contents.capacity(machine, chunk, oldSize));
     arenaFree.free(machine, arena, chunk, true);
     return pointer;
   }

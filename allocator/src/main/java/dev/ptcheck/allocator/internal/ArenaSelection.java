@@ -6,7 +6,7 @@ import static dev.ptcheck.machine.Order.ACQUIRE;
 import dev.ptcheck.machine.Machine;
 
 /** The {@code PER_THREAD} policy: which arena serves a thread. Each method returns it locked. */
-final class ArenaSelection {
+final class ArenaSelection implements ArenaPolicy {
   private final Sizes sizes;
   private final Arenas arenas;
   private final Globals globals;
@@ -16,6 +16,7 @@ final class ArenaSelection {
   private final int cores;
   private final boolean reservesPlace;
   private final boolean skipsCorrupt;
+  private final boolean retryReadsRing;
 
   ArenaSelection(Parts parts) {
     sizes = parts.sizes;
@@ -27,10 +28,12 @@ final class ArenaSelection {
     cores = parts.environment.cores();
     reservesPlace = parts.has(Behaviour.ARENA_LIMIT_CAS);
     skipsCorrupt = parts.has(Behaviour.CORRUPT_ARENAS);
+    retryReadsRing = parts.has(Behaviour.RETRY_READS_RING);
   }
 
   /** {@code arena_get}: the thread's own arena, another one, or NULL. */
-  long acquire(Machine machine, long bytes) {
+  @Override
+  public long acquire(Machine machine, long bytes) {
     long arena = ThreadArena.get(machine);
     if (arena == NULL || integrity.isCorrupt(machine, arena)) {
       return choose(machine, bytes, NULL);
@@ -40,9 +43,10 @@ final class ArenaSelection {
   }
 
   /** {@code arena_get_retry}: unlocks an arena that had no memory and returns another, or NULL. */
-  long retry(Machine machine, long exhausted, long bytes) {
-    if (exhausted == Arenas.MAIN && !skipsCorrupt) {
-      arenas.next.get(machine, exhausted); // 2.17 reads a starting point that only the ring uses.
+  @Override
+  public long retry(Machine machine, long exhausted, long bytes) {
+    if (exhausted == Arenas.MAIN && retryReadsRing) {
+      arenas.next.get(machine, exhausted); // A starting point that only the ring policy uses.
     }
     machine.unlock(Arenas.mutex(exhausted));
     if (exhausted == Arenas.MAIN) {
@@ -53,6 +57,11 @@ final class ArenaSelection {
     }
     machine.lock(Arenas.mutex(Arenas.MAIN));
     return Arenas.MAIN;
+  }
+
+  @Override
+  public void threadExit(Machine machine) {
+    freeList.threadExit(machine);
   }
 
   /** {@code arena_get2}: a free arena, else a new one while the limit allows, else a shared one. */

@@ -5,6 +5,8 @@ import static dev.ptcheck.machine.Order.PLAIN;
 
 import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.internal.Accessor;
+import dev.ptcheck.machine.internal.Words;
+import java.util.Set;
 import java.util.function.LongConsumer;
 
 /** {@code struct malloc_state}: the fields of an arena. An arena is its address. */
@@ -36,7 +38,7 @@ public final class Arenas {
   /** The next arena on the ring. */
   public final Field next;
 
-  /** The next arena on the free list. */
+  /** The next arena on the free list. Not with {@link Behaviour#RING_SELECTION}. */
   public final Field nextFree;
 
   /** How many threads use the arena. Only with {@link Behaviour#ATTACHED_THREADS}. */
@@ -52,16 +54,21 @@ public final class Arenas {
   public final long bytes;
 
   private final long word;
+  private final long fastbinsOffset;
   private final long binmapOffset;
 
-  Arenas(Sizes sizes, boolean countsThreads) {
+  Arenas(Sizes sizes, Set<Behaviour> behaviours) {
+    boolean countsThreads = behaviours.contains(Behaviour.ATTACHED_THREADS);
+    boolean hasFreeList = !behaviours.contains(Behaviour.RING_SELECTION);
     word = sizes.word;
-    top = new Field("top", 2 * INT + Sizes.FASTBINS * word);
+    int leadingInts = behaviours.contains(Behaviour.RELAXED_FAST_HINT) ? 3 : 2;
+    fastbinsOffset = Words.alignUp((long) leadingInts * INT, word);
+    top = new Field("top", fastbinsOffset + Sizes.FASTBINS * word);
     lastRemainder = new Field("last_remainder", top.offset() + word);
     binmapOffset = top.offset() + 2 * word * Sizes.BINS;
     next = new Field("next", binmapOffset + BINMAP_WORDS * INT);
     nextFree = new Field("next_free", next.offset() + word);
-    attached = new Field("attached_threads", nextFree.offset() + word);
+    attached = new Field("attached_threads", nextFree.offset() + (hasFreeList ? word : 0));
     systemMem = new Field("system_mem", attached.offset() + (countsThreads ? word : 0));
     maxSystemMem = new Field("max_system_mem", systemMem.offset() + word);
     bytes = maxSystemMem.offset() + word;
@@ -77,6 +84,11 @@ public final class Arenas {
     return arena + INT;
   }
 
+  /** The address of {@code have_fastchunks}. Only with {@link Behaviour#RELAXED_FAST_HINT}. */
+  public static long fastHint(long arena) {
+    return arena + 2 * INT;
+  }
+
   /** The flag that chunks handed out by this arena carry. */
   public static long ownerFlag(long arena) {
     return arena == MAIN ? 0 : NON_MAIN_ARENA;
@@ -84,7 +96,7 @@ public final class Arenas {
 
   /** The address of a fastbin's head. */
   public long fastbin(long arena, int index) {
-    return arena + 2 * INT + index * word;
+    return arena + fastbinsOffset + index * word;
   }
 
   /** {@code bin_at}: a pretend chunk whose two links are the bin's ends. */

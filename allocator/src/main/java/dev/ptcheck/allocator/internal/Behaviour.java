@@ -31,5 +31,59 @@ public enum Behaviour {
   /** {@code memalign} rejects alignments and sizes that would overflow. */
   MEMALIGN_OVERFLOW_CHECKS,
   /** No distance in the guard chain of {@code MALLOC_CHECK_} can be taken for the magic byte. */
-  CHECK_LENGTH_AVOIDS_MAGIC
+  CHECK_LENGTH_AVOIDS_MAGIC,
+  /** A push publishes its chunk with a release swap. Without it, the swap only acquires. */
+  RELEASE_PUSH,
+  /** No write barrier comes before a new arena is linked into the ring. No release lacks it. */
+  NO_LINK_BARRIER,
+  /** A fast chunk that borders top merges with it: the {@code TRIM_FASTBINS} build option. */
+  TRIM_FASTBINS,
+  /** The second look at the next size is taken by a caller without the lock, not one with it. */
+  RECHECK_LOCK_SENSE,
+  /** No {@code PER_THREAD}: a thread takes any free arena of the ring, or else makes one. */
+  RING_SELECTION,
+  /** A retry reads the main arena's link, though only the ring policy has a use for it. */
+  RETRY_READS_RING,
+  /** {@code realloc} looks up the block's arena before it checks the pointer. */
+  REALLOC_FINDS_ARENA_FIRST,
+  /** Calls go through function pointers, which start-up, checking and fork redirect. */
+  HOOKS,
+  /** {@code M_CHECK_ACTION} decides what a failed check does. Without it, each aborts at once. */
+  CHECK_ACTION,
+  /** The first consolidation initialises the main arena, which a fast limit of zero asks for. */
+  LAZY_MAIN_ARENA,
+  /** {@code arena_mem} and {@code max_total_mem} exist, though nothing depends on them. */
+  UNUSED_TOTALS,
+  /** {@code realloc} copies a short block word by word. */
+  UNROLLED_COPY,
+  /** {@code mallopt} refuses an mmap threshold above half a heap. */
+  MMAP_THRESHOLD_LIMIT,
+  /** Each thread keeps freed chunks in a cache of its own. */
+  THREAD_CACHE,
+  /** Links in fastbins and thread caches are mangled, and their targets checked for alignment. */
+  SAFE_LINKING,
+  /** The hint that there are fast chunks is a relaxed field of its own, not an atomic flag. */
+  RELAXED_FAST_HINT,
+  /** Settings come from {@code GLIBC_TUNABLES} and its aliases, not through {@code mallopt}. */
+  TUNABLES,
+  /** A push reads the old head's size only after its swap. */
+  ENTRY_READ_AFTER_CAS,
+  /** The round robin takes its pick off the arena free list (BZ 20370 fixed). */
+  FREE_LIST_REMOVAL,
+  /** No request may exceed {@code PTRDIFF_MAX}. */
+  PTRDIFF_LIMIT,
+  /** Merging and unlinking compare a chunk's size with its boundary tag. */
+  PREV_SIZE_CHECKS,
+  /** Sorting checks the neighbours and links of an unsorted chunk, and of its place in a bin. */
+  SORTING_CHECKS,
+  /** Consolidation checks that each chunk's size fits its fastbin. */
+  CONSOLIDATION_SIZE_CHECK,
+  /** {@code malloc} checks that top is no larger than its arena. */
+  TOP_SIZE_CHECK,
+  /** A mapped block must lie at a power of two within its page, also to be remapped. */
+  MAPPED_POINTER_CHECKS,
+  /** Memory tagging is off, but its code reads a block's size again where it would tag it. */
+  TAGGING_READS,
+  /** Huge pages are off, but heaps record a page size, and {@code sysmalloc} maps differently. */
+  HUGE_PAGE_SUPPORT
 }

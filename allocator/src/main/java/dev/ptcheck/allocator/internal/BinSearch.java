@@ -1,20 +1,16 @@
 package dev.ptcheck.allocator.internal;
 
-import static dev.ptcheck.allocator.internal.Chunks.NON_MAIN_ARENA;
 import static dev.ptcheck.allocator.internal.Chunks.PREV_INUSE;
 import static dev.ptcheck.machine.Machine.NULL;
 
 import dev.ptcheck.machine.Machine;
 
 /**
- * The searches of {@code _int_malloc} through the doubly linked bins. Each returns a chunk that is
- * marked in use, NULL if it found none, or {@link Fastbins#BROKEN} after a failed check.
+ * The searches of {@code _int_malloc} through the sorted bins. Each returns a chunk that is marked
+ * in use, NULL if it found none, or {@link Fastbins#BROKEN} after a failed check.
  */
 final class BinSearch {
   private static final String FUNCTION = "_int_malloc";
-
-  /** The most unsorted chunks that one pass files. */
-  private static final int MAX_SORTED = 10_000;
 
   private final Sizes sizes;
   private final Chunks chunks;
@@ -22,6 +18,9 @@ final class BinSearch {
   private final Integrity integrity;
   private final Bins bins;
   private final Consolidation consolidation;
+  private final ThreadCache cache;
+  private final Carving carving;
+  private final boolean initialisesLazily;
 
   BinSearch(Parts parts) {
     sizes = parts.sizes;
@@ -30,6 +29,9 @@ final class BinSearch {
     integrity = parts.integrity;
     bins = parts.bins;
     consolidation = parts.consolidation;
+    cache = parts.cache;
+    carving = new Carving(parts);
+    initialisesLazily = parts.has(Behaviour.LAZY_MAIN_ARENA);
   }
 
   /** The oldest chunk of the small bin for exactly this size. */
@@ -39,7 +41,7 @@ final class BinSearch {
     if (chunk == bin) {
       return NULL;
     }
-    if (chunk == NULL) {
+    if (chunk == NULL && initialisesLazily) {
       consolidation.run(machine, arena); // The arena has not been initialised yet.
       return NULL;
     }
@@ -51,55 +53,27 @@ final class BinSearch {
     chunks.setFlag(machine, chunk + size, PREV_INUSE);
     chunks.backward.set(machine, bin, previous);
     chunks.forward.set(machine, previous, bin);
-    markOwner(machine, arena, chunk);
+    carving.markOwner(machine, arena, chunk);
+    stash(machine, arena, bin, size);
     return chunk;
   }
 
-  /**
-   * Files the unsorted chunks, oldest first, until one fits exactly or the last remainder serves.
-   */
-  long sortUnsorted(Machine machine, long arena, long size) {
-    long bin = arenas.unsorted(arena);
-    for (int filed = 0; filed < MAX_SORTED; filed++) {
+  /** Moves more chunks of a small bin to the thread's cache, without checking their links. */
+  private void stash(Machine machine, long arena, long bin, long size) {
+    int cacheBin = cache.binFor(machine, size);
+    while (cache.hasRoom(machine, cacheBin)) {
       long chunk = chunks.backward.get(machine, bin);
       if (chunk == bin) {
-        break;
+        return;
       }
-      long previous = chunks.backward.get(machine, chunk);
-      if (chunks.hasTinyHead(machine, chunk) || exceedsArena(machine, arena, chunk)) {
-        integrity.fail(machine, arena, "malloc(): memory corruption");
+      if (chunk != NULL) {
+        long previous = chunks.backward.get(machine, chunk);
+        carving.useWhole(machine, arena, chunk, size);
+        chunks.backward.set(machine, bin, previous);
+        chunks.forward.set(machine, previous, bin);
+        cache.put(machine, chunk, cacheBin);
       }
-      long found = chunks.size(machine, chunk);
-      if (sizes.isSmall(size)
-          && previous == bin
-          && chunk == arenas.lastRemainder.get(machine, arena)
-          && sizes.less(size + sizes.minChunk, found)) {
-        return splitLastRemainder(machine, arena, chunk, found, size);
-      }
-      chunks.backward.set(machine, bin, previous);
-      chunks.forward.set(machine, previous, bin);
-      if (found == size) {
-        return useWhole(machine, arena, chunk, found);
-      }
-      bins.file(machine, arena, chunk, found);
     }
-    return NULL;
-  }
-
-  private boolean exceedsArena(Machine machine, long arena, long chunk) {
-    long head = chunks.head.get(machine, chunk);
-    return sizes.less(arenas.systemMem.get(machine, arena), head);
-  }
-
-  private long splitLastRemainder(Machine machine, long arena, long chunk, long found, long size) {
-    long bin = arenas.unsorted(arena);
-    long rest = chunks.at(chunk, size);
-    chunks.forward.set(machine, bin, rest);
-    chunks.backward.set(machine, bin, rest);
-    arenas.lastRemainder.set(machine, arena, rest);
-    chunks.forward.set(machine, rest, bin);
-    chunks.backward.set(machine, rest, bin);
-    return writeSplitTags(machine, arena, chunk, found, size);
   }
 
   /** The smallest chunk that fits in the request's own large bin. */
@@ -139,7 +113,7 @@ final class BinSearch {
       Machine machine, long arena, long chunk, long found, long size, String complaint) {
     bins.unlink(machine, arena, chunk, FUNCTION);
     if (sizes.less(found - size, sizes.minChunk)) {
-      return useWhole(machine, arena, chunk, found);
+      return carving.useWhole(machine, arena, chunk, found);
     }
     long first = bins.checkedFirstUnsorted(machine, arena);
     if (first == NULL) {
@@ -155,27 +129,6 @@ final class BinSearch {
     if (sizes.isSmall(size)) {
       arenas.lastRemainder.set(machine, arena, rest);
     }
-    return writeSplitTags(machine, arena, chunk, found, size);
-  }
-
-  private long writeSplitTags(Machine machine, long arena, long chunk, long found, long size) {
-    long rest = chunks.at(chunk, size);
-    chunks.clearSizeLinks(machine, rest, found - size);
-    chunks.start(machine, chunk, size | Arenas.ownerFlag(arena));
-    chunks.start(machine, rest, found - size);
-    chunks.setFoot(machine, rest, found - size);
-    return chunk;
-  }
-
-  private long useWhole(Machine machine, long arena, long chunk, long size) {
-    chunks.setFlag(machine, chunk + size, PREV_INUSE);
-    markOwner(machine, arena, chunk);
-    return chunk;
-  }
-
-  private void markOwner(Machine machine, long arena, long chunk) {
-    if (arena != Arenas.MAIN) {
-      chunks.setFlag(machine, chunk, NON_MAIN_ARENA);
-    }
+    return carving.split(machine, arena, chunk, found, size);
   }
 }

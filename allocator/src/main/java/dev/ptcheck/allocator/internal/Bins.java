@@ -10,11 +10,14 @@ final class Bins {
   /** No chunk. NULL will not do, because a corrupt bin can hold it. */
   static final long NONE = -1;
 
+  private static final String BAD_TAG = "corrupted size vs. prev_size";
+
   private final Sizes sizes;
   private final Chunks chunks;
   private final Arenas arenas;
   private final Integrity integrity;
   private final SizeLinks sizeLinks;
+  private final boolean checksTags;
 
   Bins(Parts parts) {
     sizes = parts.sizes;
@@ -22,10 +25,18 @@ final class Bins {
     arenas = parts.arenas;
     integrity = parts.integrity;
     sizeLinks = new SizeLinks(parts);
+    checksTags = parts.has(Behaviour.PREV_SIZE_CHECKS);
   }
 
-  /** The {@code unlink} macro, as expanded in the C function {@code caller}. */
+  /**
+   * {@code unlink_chunk}, or the {@code unlink} macro as expanded in the C function {@code caller}.
+   */
   void unlink(Machine machine, long arena, long chunk, String caller) {
+    if (checksTags
+        && chunks.size(machine, chunk)
+            != chunks.prevSize.get(machine, chunks.at(chunk, chunks.size(machine, chunk)))) {
+      machine.abort(BAD_TAG);
+    }
     long next = chunks.forward.get(machine, chunk);
     long previous = chunks.backward.get(machine, chunk);
     if (chunks.backward.get(machine, next) != chunk
@@ -41,13 +52,21 @@ final class Bins {
     }
   }
 
-  /** Takes the chunk before {@code chunk} out of its bin if it is free; returns its size or 0. */
-  long absorbPreviousIfFree(Machine machine, long arena, long chunk, String caller) {
+  /**
+   * Takes the chunk before {@code chunk} out of its bin if it is free; returns its size or 0.
+   * {@code occasion} ends the message of a failed check.
+   */
+  long absorbPreviousIfFree(
+      Machine machine, long arena, long chunk, String caller, String occasion) {
     if (chunks.has(machine, chunk, PREV_INUSE)) {
       return 0;
     }
     long size = chunks.prevSize.get(machine, chunk);
-    unlink(machine, arena, chunks.at(chunk, -size), caller);
+    long previous = chunks.at(chunk, -size);
+    if (checksTags && chunks.size(machine, previous) != size) {
+      machine.abort(BAD_TAG + " " + occasion);
+    }
+    unlink(machine, arena, previous, caller);
     return size;
   }
 

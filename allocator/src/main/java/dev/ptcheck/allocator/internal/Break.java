@@ -1,6 +1,5 @@
 package dev.ptcheck.allocator.internal;
 
-import dev.ptcheck.machine.Fault;
 import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.internal.Accessor;
 
@@ -9,23 +8,25 @@ import dev.ptcheck.machine.internal.Accessor;
 final class Break {
   private final Sizes sizes;
   private final Globals globals;
+  private final Hooks hooks;
 
   Break(Parts parts) {
     sizes = parts.sizes;
     globals = parts.globals;
+    hooks = parts.hooks;
   }
 
-  /** Calls {@code sbrk} through its function pointer; returns the old break or FAILED. */
+  /**
+   * Calls {@code sbrk} through its function pointer, if it has one; returns the old break or
+   * FAILED.
+   */
   long move(Machine machine, long increment) {
-    long function = globals.morecore.get(machine);
-    if (function != Hook.SBRK.code) {
-      throw Fault.segfault(function);
-    }
+    hooks.expect(machine, globals.morecore, Hook.SBRK);
     return machine.sbrk(sizes.signed(increment));
   }
 
   /** Runs {@code __after_morecore_hook}. */
   void announce(Machine machine) {
-    Hook.runApplicationHook(machine, globals.afterMorecoreHook);
+    hooks.runApplicationHook(machine, globals.afterMorecoreHook);
   }
 }

@@ -2,8 +2,10 @@ package dev.ptcheck.allocator.internal;
 
 import static dev.ptcheck.machine.Machine.FAILED;
 import static dev.ptcheck.machine.Machine.NULL;
+import static dev.ptcheck.machine.Machine.PAGE_BYTES;
 
 import dev.ptcheck.machine.Machine;
+import dev.ptcheck.machine.internal.Words;
 
 /**
  * The main arena's branch of {@code sysmalloc}: more top from {@code sbrk}, or else {@code mmap}.
@@ -21,6 +23,8 @@ final class BreakGrowth {
   private final Integrity integrity;
   private final Break brk;
   private final ArenaFree arenaFree;
+  private final long fallbackUnit;
+  private final long fallbackMinimum;
 
   BreakGrowth(Parts parts) {
     sizes = parts.sizes;
@@ -30,6 +34,10 @@ final class BreakGrowth {
     integrity = parts.integrity;
     brk = parts.brk;
     arenaFree = parts.arenaFree;
+    // The helper that came with huge pages is called with these two arguments swapped.
+    boolean swapped = parts.has(Behaviour.HUGE_PAGE_SUPPORT);
+    fallbackUnit = swapped ? MIN_FALLBACK : PAGE_BYTES;
+    fallbackMinimum = swapped ? PAGE_BYTES : MIN_FALLBACK;
   }
 
   /** Tries to make top large enough for a chunk of {@code size}. */
@@ -42,8 +50,10 @@ final class BreakGrowth {
       brk.announce(machine);
     } else {
       // A mapping cannot extend the old top, so it must hold the whole request.
-      length = arenas.isContiguous(machine, ARENA) ? sizes.pageUp(length + oldSize) : length;
-      length = sizes.less(length, MIN_FALLBACK) ? MIN_FALLBACK : length;
+      if (arenas.isContiguous(machine, ARENA)) {
+        length = sizes.wrap(Words.alignUp(length + oldSize, fallbackUnit));
+      }
+      length = sizes.less(length, fallbackMinimum) ? fallbackMinimum : length;
       start = sizes.less(size, length) ? machine.mmap(NULL, length, true) : FAILED;
       if (start == FAILED) {
         return;

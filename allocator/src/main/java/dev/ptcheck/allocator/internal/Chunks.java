@@ -80,6 +80,12 @@ public final class Chunks {
     return (head.get(machine, chunk) & flag) != 0;
   }
 
+  /** {@code memsize}: a chunk in an arena also has the next one's {@code prev_size} field. */
+  long usableBytes(Machine machine, long chunk) {
+    long body = size(machine, chunk) - sizes.alignment;
+    return sizes.wrap(has(machine, chunk, IS_MMAPPED) ? body : body + sizes.word);
+  }
+
   /** {@code inuse}, which only the next chunk knows. */
   boolean isInUse(Machine machine, long chunk) {
     return has(machine, chunk + size(machine, chunk), PREV_INUSE);

@@ -16,6 +16,10 @@ final class Consolidation {
   private final Globals globals;
   private final Fastbins fastbins;
   private final Bins bins;
+  private final FastLimit fastLimit;
+  private final Links links;
+  private final boolean initialisesLazily;
+  private final boolean checksSizes;
 
   Consolidation(Parts parts) {
     sizes = parts.sizes;
@@ -24,11 +28,15 @@ final class Consolidation {
     globals = parts.globals;
     fastbins = parts.fastbins;
     bins = parts.bins;
+    fastLimit = parts.fastLimit;
+    links = parts.links;
+    initialisesLazily = parts.has(Behaviour.LAZY_MAIN_ARENA);
+    checksSizes = parts.has(Behaviour.CONSOLIDATION_SIZE_CHECK);
   }
 
-  /** {@code malloc_consolidate}. The very first call initialises the main arena instead. */
+  /** {@code malloc_consolidate}. The very first call may initialise the main arena instead. */
   void run(Machine machine, long arena) {
-    if (globals.maxFast.get(machine) == 0) {
+    if (initialisesLazily && globals.maxFast.get(machine) == 0) {
       initialise(machine, arena);
       return;
     }
@@ -36,7 +44,11 @@ final class Consolidation {
     for (int index = 0; index < Sizes.FASTBINS; index++) {
       long chunk = fastbins.takeAll(machine, arena, index);
       while (chunk != NULL) {
-        long following = chunks.forward.get(machine, chunk);
+        links.requireAligned(machine, chunk, FUNCTION + "(): unaligned fastbin chunk detected");
+        if (checksSizes && sizes.fastbinIndex(chunks.size(machine, chunk)) != index) {
+          machine.abort(FUNCTION + "(): invalid chunk size");
+        }
+        long following = links.get(machine, chunks.forward.in(chunk));
         merge(machine, arena, chunk);
         chunk = following;
       }
@@ -60,19 +72,20 @@ final class Consolidation {
       chunks.forward.set(machine, bin, bin);
     }
     if (arena == Arenas.MAIN) {
-      globals.maxFast.set(machine, sizes.fastLimitFor(16L * sizes.word));
+      fastLimit.set(machine, 16L * sizes.word);
     } else {
       arenas.setFlag(machine, arena, Arenas.NON_CONTIGUOUS);
     }
-    arenas.setFlag(machine, arena, Arenas.NO_FAST_CHUNKS);
+    fastbins.initialise(machine, arena);
     arenas.top.set(machine, arena, arenas.unsorted(arena));
   }
 
   private void merge(Machine machine, long arena, long fastChunk) {
-    long size = chunks.head.get(machine, fastChunk) & ~(PREV_INUSE | NON_MAIN_ARENA);
+    long head = chunks.head.get(machine, fastChunk);
+    long size = checksSizes ? Chunks.sizeIn(head) : head & ~(PREV_INUSE | NON_MAIN_ARENA);
     long next = chunks.at(fastChunk, size);
     long nextSize = chunks.size(machine, next);
-    long before = bins.absorbPreviousIfFree(machine, arena, fastChunk, FUNCTION);
+    long before = bins.absorbPreviousIfFree(machine, arena, fastChunk, FUNCTION, "in fastbins");
     long chunk = chunks.at(fastChunk, -before);
     size += before;
     if (next == arenas.top.get(machine, arena)) {

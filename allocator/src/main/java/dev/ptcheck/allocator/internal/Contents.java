@@ -12,11 +12,15 @@ final class Contents {
   private final Sizes sizes;
   private final Chunks chunks;
   private final Global perturbByte;
+  private final boolean unrollsCopies;
+  private final boolean rereadsSize;
 
   Contents(Parts parts) {
     sizes = parts.sizes;
     chunks = parts.chunks;
     perturbByte = parts.globals.perturbByte;
+    unrollsCopies = parts.has(Behaviour.UNROLLED_COPY);
+    rereadsSize = parts.has(Behaviour.TAGGING_READS);
   }
 
   boolean isPerturbing(Machine machine) {
@@ -50,11 +54,16 @@ final class Contents {
     }
   }
 
+  /** The bytes that a block can use, in a chunk of an arena that was found to have that size. */
+  long capacity(Machine machine, long chunk, long knownSize) {
+    return rereadsSize ? chunks.usableBytes(machine, chunk) : knownSize - sizes.word;
+  }
+
   /** The copy in {@code _int_realloc}. */
   void move(Machine machine, long destination, long source, long bytes) {
     long words = Long.divideUnsigned(sizes.wrap(bytes), sizes.word);
-    machine.require(words >= 3, "_int_realloc");
-    if (words > UNROLLED_WORDS) {
+    machine.require(!unrollsCopies || words >= 3, "_int_realloc");
+    if (!unrollsCopies || words > UNROLLED_WORDS) {
       machine.copy(destination, source, bytes);
       return;
     }

@@ -7,7 +7,7 @@ import dev.ptcheck.machine.Machine;
 import java.util.function.LongSupplier;
 
 /** The {@code atfork} handlers, and the hooks that stand in for malloc and free between them. */
-final class ForkHandlers {
+final class ForkHandlers implements Fork {
   private final Chunks chunks;
   private final Arenas arenas;
   private final Globals globals;
@@ -24,6 +24,8 @@ final class ForkHandlers {
   /** {@code ATFORK_ARENA_PTR}: in place of its arena, this marks the thread that is forking. */
   private final long forking;
 
+  private final boolean hasFreeList;
+
   ForkHandlers(Parts parts) {
     chunks = parts.chunks;
     arenas = parts.arenas;
@@ -38,10 +40,12 @@ final class ForkHandlers {
     countsThreads = parts.has(Behaviour.ATTACHED_THREADS);
     listLock = globals.listLock.address();
     forking = parts.sizes.max;
+    hasFreeList = !parts.has(Behaviour.RING_SELECTION);
   }
 
   /** {@code ptmalloc_lock_all}. */
-  void prepare(Machine machine) {
+  @Override
+  public void prepare(Machine machine) {
     if (!isInitialised(machine)) {
       return;
     }
@@ -63,7 +67,8 @@ final class ForkHandlers {
   }
 
   /** {@code ptmalloc_unlock_all}. */
-  void resumeParent(Machine machine) {
+  @Override
+  public void resumeParent(Machine machine) {
     if (isInitialised(machine) && globals.forkDepth.add(machine, -1) == 0) {
       restoreHooks(machine);
       arenas.forEach(machine, arena -> machine.unlock(Arenas.mutex(arena)));
@@ -72,7 +77,8 @@ final class ForkHandlers {
   }
 
   /** {@code ptmalloc_unlock_all2}: the other threads are gone, so their arenas are free. */
-  void resumeChild(Machine machine) {
+  @Override
+  public void resumeChild(Machine machine) {
     if (!isInitialised(machine)) {
       return;
     }
@@ -83,7 +89,9 @@ final class ForkHandlers {
         arenas.attached.set(machine, globals.savedArena.get(machine), 1);
       }
     }
-    globals.freeList.set(machine, NULL);
+    if (hasFreeList) {
+      globals.freeList.set(machine, NULL);
+    }
     arenas.forEach(machine, arena -> reclaim(machine, arena));
     Arenas.resetMutex(machine, listLock);
     globals.forkDepth.set(machine, 0);
@@ -91,7 +99,7 @@ final class ForkHandlers {
 
   private void reclaim(Machine machine, long arena) {
     Arenas.resetMutex(machine, Arenas.mutex(arena));
-    if (arena != globals.savedArena.get(machine)) {
+    if (hasFreeList && arena != globals.savedArena.get(machine)) {
       if (countsThreads) {
         arenas.attached.set(machine, arena, 0);
       }

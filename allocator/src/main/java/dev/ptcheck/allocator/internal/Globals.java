@@ -59,7 +59,14 @@ public final class Globals {
   final Global checking;
   final Global checkingForbidden;
 
-  Globals(int word) {
+  // The thread cache's members of malloc_par, and its key.
+  final Global cacheBins;
+  final Global cacheMaxBytes;
+  public final Global cacheCount;
+  final Global cacheUnsortedLimit;
+  public final Global cacheKey;
+
+  Globals(int word, boolean initializedIsBool) {
     trimThreshold = declare("trim_threshold", word);
     topPad = declare("top_pad", word);
     mmapThreshold = declare("mmap_threshold", word);
@@ -85,7 +92,7 @@ public final class Globals {
     nextToUse = declare("next_to_use", word);
     heapBytes = declare("arena_mem", word);
     alignedHeapArea = declare("aligned_heap_area", word);
-    initialized = declare("__malloc_initialized", INT);
+    initialized = declare("__malloc_initialized", initializedIsBool ? 1 : INT);
     savedMallocHook = declare("save_malloc_hook", word);
     savedFreeHook = declare("save_free_hook", word);
     savedArena = declare("save_arena", word);
@@ -98,6 +105,11 @@ public final class Globals {
     afterMorecoreHook = declare("__after_morecore_hook", word);
     checking = declare("using_malloc_checking", INT);
     checkingForbidden = declare("disallow_malloc_check", INT);
+    cacheBins = declare("tcache_bins", word);
+    cacheMaxBytes = declare("tcache_max_bytes", word);
+    cacheCount = declare("tcache_count", word);
+    cacheUnsortedLimit = declare("tcache_unsorted_limit", word);
+    cacheKey = declare("tcache_key", word);
   }
 
   private Global declare(String name, int bytes) {

@@ -3,6 +3,7 @@ package dev.ptcheck.allocator.internal;
 import static dev.ptcheck.allocator.internal.Chunks.NON_MAIN_ARENA;
 import static dev.ptcheck.machine.Machine.FAILED;
 import static dev.ptcheck.machine.Machine.NULL;
+import static dev.ptcheck.machine.Machine.PAGE_BYTES;
 
 import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.internal.Words;
@@ -26,12 +27,16 @@ public final class Heaps {
   /** The bytes that are read-write. */
   public final Field accessible;
 
+  /** The unit in which it grows. Only with {@link Behaviour#HUGE_PAGE_SUPPORT}. */
+  public final Field pageSize;
+
   /** The size of the header. */
   public final long headerBytes;
 
   private final Sizes sizes;
   private final Chunks chunks;
   private final Global alignedArea;
+  private final boolean recordsPageSize;
 
   Heaps(Parts parts) {
     sizes = parts.sizes;
@@ -42,7 +47,9 @@ public final class Heaps {
     older = new Field("prev", word);
     size = new Field("size", 2 * word);
     accessible = new Field("mprotect_size", 3 * word);
-    headerBytes = 4 * word;
+    pageSize = new Field("pagesize", 4 * word);
+    recordsPageSize = parts.has(Behaviour.HUGE_PAGE_SUPPORT);
+    headerBytes = (recordsPageSize ? 6 : 4) * word;
   }
 
   /** {@code heap_for_ptr}. */
@@ -79,7 +86,15 @@ public final class Heaps {
     }
     size.set(machine, heap, bytes);
     accessible.set(machine, heap, bytes);
+    if (recordsPageSize) {
+      pageSize.set(machine, heap, PAGE_BYTES);
+    }
     return heap;
+  }
+
+  /** The unit in which a heap grows and shrinks. */
+  long pageBytes(Machine machine, long heap) {
+    return recordsPageSize ? pageSize.get(machine, heap) : PAGE_BYTES;
   }
 
   private long reserve(Machine machine) {
@@ -116,7 +131,8 @@ public final class Heaps {
 
   /** {@code grow_heap}; false if the reservation is too small. */
   boolean grow(Machine machine, long heap, long bytes) {
-    long grown = sizes.wrap(size.get(machine, heap) + sizes.pageUp(bytes));
+    long more = Words.alignUp(bytes, pageBytes(machine, heap));
+    long grown = sizes.wrap(size.get(machine, heap) + more);
     if (sizes.less(sizes.heapMax, grown)) {
       return false;
     }

@@ -1,14 +1,6 @@
 package dev.ptcheck.allocator.internal;
 
-import static dev.ptcheck.machine.Machine.NULL;
-import static dev.ptcheck.machine.Order.RELAXED;
-
-import dev.ptcheck.machine.Fault;
-import dev.ptcheck.machine.Machine;
-import dev.ptcheck.machine.internal.Accessor;
-
 /** What a hook variable can point to. Memory holds the {@link #code} in place of a function. */
-@Accessor
 enum Hook {
   /** A null pointer: no hook. */
   NONE(0),
@@ -25,27 +17,5 @@ enum Hook {
 
   Hook(long code) {
     this.code = code;
-  }
-
-  /** Reads a hook variable. Any other value is a wild function pointer, and calling it faults. */
-  static Hook read(Machine machine, Global variable) {
-    long code = machine.load(variable.address(), RELAXED);
-    if (code == NONE.code) {
-      return NONE;
-    }
-    for (Hook hook : values()) {
-      if (hook.code == code) {
-        return hook;
-      }
-    }
-    throw Fault.segfault(code);
-  }
-
-  /** Calls a hook that only an application could set, and so must be null. */
-  static void runApplicationHook(Machine machine, Global variable) {
-    long function = machine.load(variable.address(), RELAXED);
-    if (function != NULL) {
-      throw Fault.segfault(function);
-    }
   }
 }

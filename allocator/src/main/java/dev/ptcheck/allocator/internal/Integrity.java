@@ -15,16 +15,25 @@ final class Integrity {
   private final Arenas arenas;
   private final Globals globals;
   private final boolean marksArenas;
+  private final boolean hasAction;
 
   Integrity(Parts parts) {
     arenas = parts.arenas;
     globals = parts.globals;
     marksArenas = parts.has(Behaviour.CORRUPT_ARENAS);
+    hasAction = parts.has(Behaviour.CHECK_ACTION);
   }
 
   /** {@code malloc_printerr} with the process's action. It may return. The arena may be null. */
   void fail(Machine machine, long arena, String message) {
-    fail(machine, arena, message, (int) globals.checkAction.get(machine));
+    fail(machine, arena, message, hasAction ? (int) globals.checkAction.get(machine) : ABORT);
+  }
+
+  /** Aborts if a failed check can do nothing else, in which case no lock is released first. */
+  void abortIfAlwaysFatal(Machine machine, String message) {
+    if (!hasAction) {
+      machine.abort(message);
+    }
   }
 
   /** {@code malloc_printerr}. */

@@ -15,6 +15,8 @@ final class MappedChunks {
   private final Globals globals;
   private final Integrity integrity;
   private final MmapCounters counters;
+  private final boolean checksPointers;
+  private final boolean clearsLead;
 
   MappedChunks(Parts parts) {
     sizes = parts.sizes;
@@ -25,6 +27,8 @@ final class MappedChunks {
         parts.has(Behaviour.ATOMIC_MMAP_COUNTERS)
             ? new MmapCounters.Atomic(globals, sizes)
             : new MmapCounters.Racy(globals, sizes);
+    checksPointers = parts.has(Behaviour.MAPPED_POINTER_CHECKS);
+    clearsLead = parts.has(Behaviour.HUGE_PAGE_SUPPORT);
   }
 
   /** Whether {@code sysmalloc} tries a mapping first. Two threads can both see the last place. */
@@ -40,6 +44,9 @@ final class MappedChunks {
     long chunk = sizes.less(size, length) ? machine.mmap(NULL, length, true) : FAILED;
     if (chunk == FAILED) {
       return NULL;
+    }
+    if (clearsLead) {
+      chunks.prevSize.set(machine, chunk, 0);
     }
     chunks.head.set(machine, chunk, length | IS_MMAPPED);
     counters.mapped(machine, length);
@@ -65,12 +72,18 @@ final class MappedChunks {
     machine.require(chunks.has(machine, chunk, IS_MMAPPED), "munmap_chunk");
     long start = chunks.previous(machine, chunk);
     long length = sizes.wrap(chunks.prevSize.get(machine, chunk) + size);
-    if ((start | length) % PAGE_BYTES != 0) {
+    if (isImplausible(chunk, start, length)) {
       integrity.fail(machine, NULL, "munmap_chunk(): invalid pointer");
       return;
     }
     counters.unmapped(machine, length);
     machine.munmap(start, length);
+  }
+
+  /** A mapping is whole pages, and its block lies at two words or at a requested alignment. */
+  private boolean isImplausible(long chunk, long start, long length) {
+    return (start | length) % PAGE_BYTES != 0
+        || (checksPointers && Long.bitCount(chunks.pointerTo(chunk) & (PAGE_BYTES - 1)) > 1);
   }
 
   /**
@@ -99,6 +112,9 @@ final class MappedChunks {
     long lead = chunks.prevSize.get(machine, chunk);
     long oldLength = sizes.wrap(lead + chunks.size(machine, chunk));
     machine.require(chunks.has(machine, chunk, IS_MMAPPED), function);
+    if (checksPointers && isImplausible(chunk, chunks.at(chunk, -lead), oldLength)) {
+      machine.abort("mremap_chunk(): invalid pointer");
+    }
     machine.require(oldLength % PAGE_BYTES == 0, function);
     long length = sizes.pageUp(size + lead + sizes.word);
     if (length == oldLength) {

@@ -66,18 +66,18 @@ interface MmapCounters {
       long total = add(machine, globals.mmapBytes, newBytes - oldBytes);
       raise(machine, globals.mmapBytesPeak, total, peak -> sizes.less(peak, total));
     }
+  }
 
-    private static long add(Machine machine, Global counter, long delta) {
-      return machine.fetchAdd(counter.address(), counter.bytes(), delta, ACQUIRE) + delta;
-    }
+  private static long add(Machine machine, Global counter, long delta) {
+    return machine.fetchAdd(counter.address(), counter.bytes(), delta, ACQUIRE) + delta;
+  }
 
-    /** {@code atomic_max}, which loads again after a failed swap. */
-    private static void raise(Machine machine, Global peak, long value, LongPredicate isLower) {
-      long old = peak.get(machine);
-      while (isLower.test(old)
-          && machine.compareAndExchange(peak.address(), peak.bytes(), old, value, ACQUIRE) != old) {
-        old = peak.get(machine);
-      }
+  /** {@code atomic_max}, which loads again after a failed swap. */
+  private static void raise(Machine machine, Global peak, long value, LongPredicate isLower) {
+    long old = peak.get(machine);
+    while (isLower.test(old)
+        && machine.compareAndExchange(peak.address(), peak.bytes(), old, value, ACQUIRE) != old) {
+      old = peak.get(machine);
     }
   }
 }

@@ -12,7 +12,7 @@ final class OrdinaryCalls {
   private final Sizes sizes;
   private final Chunks chunks;
   private final Arenas arenas;
-  private final Globals globals;
+
   private final Integrity integrity;
   private final Contents contents;
   private final Heaps heaps;
@@ -21,16 +21,21 @@ final class OrdinaryCalls {
   private final ArenaFree arenaFree;
   private final ArenaRealloc arenaRealloc;
   private final ArenaMemalign arenaMemalign;
-  private final ArenaSelection selection;
+  private final ArenaPolicy policy;
   private final boolean popsWithoutLock;
   private final boolean mapsWithoutArena;
-  private final boolean marksArenas;
+  private final boolean findsArenaFirst;
+  private final ThreadCache cache;
+  private final CacheLifecycle lifecycle;
+  private final Clearing clearing;
+  private final boolean hasCaches;
+  private final boolean rereadsSize;
 
   OrdinaryCalls(Parts parts) {
     sizes = parts.sizes;
     chunks = parts.chunks;
     arenas = parts.arenas;
-    globals = parts.globals;
+
     integrity = parts.integrity;
     contents = parts.contents;
     heaps = parts.heaps;
@@ -39,24 +44,39 @@ final class OrdinaryCalls {
     arenaFree = parts.arenaFree;
     arenaRealloc = parts.arenaRealloc;
     arenaMemalign = parts.arenaMemalign;
-    selection = new ArenaSelection(parts);
+    policy = parts.arenaPolicy;
     popsWithoutLock = parts.has(Behaviour.LOCK_FREE_POP);
     mapsWithoutArena = parts.has(Behaviour.MMAP_WITHOUT_ARENA);
-    marksArenas = parts.has(Behaviour.CORRUPT_ARENAS);
+    findsArenaFirst = parts.has(Behaviour.REALLOC_FINDS_ARENA_FIRST);
+    cache = parts.cache;
+    lifecycle = new CacheLifecycle(parts);
+    clearing = new Clearing(parts);
+    hasCaches = parts.has(Behaviour.THREAD_CACHE);
+    rereadsSize = parts.has(Behaviour.TAGGING_READS);
   }
 
   /** {@code __libc_malloc}. */
   long malloc(Machine machine, long bytes) {
+    if (hasCaches) {
+      if (sizes.isOutOfRange(bytes)) {
+        return NULL;
+      }
+      lifecycle.ensure(machine);
+      long cached = cache.serve(machine, sizes.chunkFor(bytes));
+      if (cached != NULL) {
+        return cached;
+      }
+    }
     if (popsWithoutLock) {
       OptionalLong popped = arenaMalloc.popWithoutLock(machine, ThreadArena.get(machine), bytes);
       if (popped.isPresent()) {
         return popped.getAsLong();
       }
     }
-    long arena = selection.acquire(machine, bytes);
+    long arena = policy.acquire(machine, bytes);
     long pointer = mallocIn(machine, arena, bytes);
     if (pointer == NULL && arena != NULL) {
-      arena = selection.retry(machine, arena, bytes);
+      arena = policy.retry(machine, arena, bytes);
       pointer = mallocIn(machine, arena, bytes);
     }
     release(machine, arena);
@@ -98,8 +118,18 @@ final class OrdinaryCalls {
       mapped.raiseThresholds(machine, chunk);
       mapped.unmap(machine, chunk);
     } else {
+      lifecycle.ensure(machine); // So a thread that only frees still gets an arena.
+      if (rereadsSize) {
+        chunks.usableBytes(machine, chunk); // The length of a tagging that does nothing.
+      }
       arenaFree.free(machine, heaps.arenaOf(machine, chunk), chunk, false);
     }
+  }
+
+  /** The thread-exit code: the cache goes first, then the thread leaves its arena. */
+  void threadExit(Machine machine) {
+    lifecycle.shutDown(machine, block -> free(machine, block));
+    policy.threadExit(machine);
   }
 
   /**
@@ -109,11 +139,11 @@ final class OrdinaryCalls {
   long realloc(Machine machine, long pointer, long bytes, LongSupplier elsewhere) {
     long chunk = chunks.of(pointer);
     long oldSize = chunks.size(machine, chunk);
-    // A release that marks arenas as corrupt looks the arena up first, to have one to blame.
-    long arena =
-        marksArenas && !chunks.has(machine, chunk, IS_MMAPPED)
-            ? heaps.arenaOf(machine, chunk)
-            : NULL;
+    long arena = NULL;
+    if (findsArenaFirst && !chunks.has(machine, chunk, IS_MMAPPED)) {
+      lifecycle.ensure(machine);
+      arena = heaps.arenaOf(machine, chunk);
+    }
     if (chunks.isMisplaced(chunk, oldSize)) {
       integrity.fail(machine, arena, "realloc(): invalid pointer");
       return NULL;
@@ -125,15 +155,16 @@ final class OrdinaryCalls {
     if (chunks.has(machine, chunk, IS_MMAPPED)) {
       return mapped.realloc(machine, chunk, oldSize, size, elsewhere);
     }
-    arena = marksArenas ? arena : heaps.arenaOf(machine, chunk);
+    arena = findsArenaFirst ? arena : heaps.arenaOf(machine, chunk);
     machine.lock(Arenas.mutex(arena));
+    policy.noteRealloc(machine, arena);
     long result = arenaRealloc.realloc(machine, arena, chunk, oldSize, size);
     machine.unlock(Arenas.mutex(arena));
     requireFrom(machine, arena, result, "__libc_realloc");
     if (result == NULL) {
       result = elsewhere.getAsLong();
       if (result != NULL) {
-        machine.copy(result, pointer, oldSize - sizes.word);
+        machine.copy(result, pointer, contents.capacity(machine, chunk, oldSize));
         arenaFree.free(machine, arena, chunk, false);
       }
     }
@@ -146,10 +177,10 @@ final class OrdinaryCalls {
     if (alignment == 0) {
       return NULL;
     }
-    long arena = selection.acquire(machine, bytes + alignment + sizes.minChunk);
+    long arena = policy.acquire(machine, bytes + alignment + sizes.minChunk);
     long pointer = memalignIn(machine, arena, alignment, bytes);
     if (pointer == NULL && arena != NULL) {
-      arena = selection.retry(machine, arena, bytes);
+      arena = policy.retry(machine, arena, bytes);
       pointer = memalignIn(machine, arena, alignment, bytes);
     }
     release(machine, arena);
@@ -163,43 +194,20 @@ final class OrdinaryCalls {
 
   /** {@code __libc_calloc}, which does not clear what is fresh from the system. */
   long calloc(Machine machine, long bytes) {
-    long arena = selection.acquire(machine, bytes);
+    lifecycle.ensure(machine);
+    long arena = policy.acquire(machine, bytes);
     long oldTop = arena == NULL ? NULL : arenas.top.get(machine, arena);
-    long dirty = arena == NULL ? 0 : dirtyBytesOfTop(machine, arena, oldTop);
+    long dirty = arena == NULL ? 0 : clearing.dirtyBytesOfTop(machine, arena, oldTop);
     long pointer = mallocIn(machine, arena, bytes);
     requireFrom(machine, arena, pointer, "__libc_calloc");
     if (pointer == NULL && arena != NULL) {
-      arena = selection.retry(machine, arena, bytes);
+      arena = policy.retry(machine, arena, bytes);
       pointer = mallocIn(machine, arena, bytes);
     }
     release(machine, arena);
-    if (pointer == NULL) {
-      return NULL;
-    }
-    long chunk = chunks.of(pointer);
-    if (!chunks.has(machine, chunk, IS_MMAPPED)) {
-      long size = chunks.size(machine, chunk);
-      boolean partlyFresh =
-          !contents.isPerturbing(machine) && chunk == oldTop && sizes.less(dirty, size);
-      contents.clear(machine, pointer, (partlyFresh ? dirty : size) - sizes.word);
-    } else if (contents.isPerturbing(machine)) {
-      machine.fill(pointer, bytes, 0);
+    if (pointer != NULL) {
+      clearing.clear(machine, pointer, bytes, oldTop, dirty);
     }
     return pointer;
-  }
-
-  /** How far from the start of top the arena's memory has ever reached. */
-  private long dirtyBytesOfTop(Machine machine, long arena, long top) {
-    long size = chunks.size(machine, arenas.top.get(machine, arena));
-    return sizes.less(size, highWaterMark(machine, arena, top) - top)
-        ? highWaterMark(machine, arena, top) - top
-        : size;
-  }
-
-  private long highWaterMark(Machine machine, long arena, long top) {
-    if (arena == Arenas.MAIN) {
-      return globals.sbrkBase.get(machine) + arenas.maxSystemMem.get(machine, arena);
-    }
-    return heaps.containing(top) + heaps.accessible.get(machine, heaps.containing(top));
   }
 }

@@ -17,6 +17,10 @@ public final class Parts {
   public final Globals globals;
   public final Heaps heaps;
   public final Fastbins fastbins;
+  public final Links links;
+  public final ThreadCache cache;
+  final Hooks hooks;
+  final FastLimit fastLimit;
   final Integrity integrity;
   final Contents contents;
   final Break brk;
@@ -29,21 +33,31 @@ public final class Parts {
   final ArenaRealloc arenaRealloc;
   final ArenaMemalign arenaMemalign;
   final ArenaFreeList freeList;
+  final ArenaPolicy arenaPolicy;
   final GuardBytes guards;
   final CheckedCalls checked;
 
-  /** Builds the allocator that has these behaviours. */
+  /**
+   * Builds the allocator that has these behaviours.
+   *
+   * @throws IllegalArgumentException if it has no model in that environment
+   */
   public Parts(Set<Behaviour> behaviours, Environment environment) {
     this.behaviours = Set.copyOf(behaviours);
     this.environment = environment;
-    sizes = new Sizes(environment.wordBytes());
+    Release.requireModel(behaviours, Byte.SIZE * environment.wordBytes());
+    sizes = new Sizes(environment.wordBytes(), has(Behaviour.PTRDIFF_LIMIT));
     chunks = new Chunks(sizes);
-    arenas = new Arenas(sizes, has(Behaviour.ATTACHED_THREADS));
-    globals = new Globals(sizes.word);
+    arenas = new Arenas(sizes, behaviours);
+    globals = new Globals(sizes.word, has(Behaviour.TUNABLES));
+    hooks = new Hooks(this);
     heaps = new Heaps(this);
     integrity = new Integrity(this);
     contents = new Contents(this);
     brk = new Break(this);
+    fastLimit = new FastLimit(this);
+    links = new Links(this);
+    cache = new ThreadCache(this);
     fastbins = new Fastbins(this);
     bins = new Bins(this);
     consolidation = new Consolidation(this);
@@ -54,6 +68,8 @@ public final class Parts {
     arenaRealloc = new ArenaRealloc(this);
     arenaMemalign = new ArenaMemalign(this);
     freeList = new ArenaFreeList(this);
+    arenaPolicy =
+        has(Behaviour.RING_SELECTION) ? new RingSelection(this) : new ArenaSelection(this);
     guards = new GuardBytes(this);
     checked = new CheckedCalls(this);
   }

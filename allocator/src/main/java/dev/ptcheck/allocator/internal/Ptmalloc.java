@@ -4,12 +4,16 @@ import static dev.ptcheck.allocator.internal.Chunks.IS_MMAPPED;
 import static dev.ptcheck.machine.Machine.NULL;
 
 import dev.ptcheck.allocator.Mallinfo;
+import dev.ptcheck.allocator.MallocStats;
 import dev.ptcheck.allocator.Tunable;
 import dev.ptcheck.allocator.internal.inspect.Inspector;
 import dev.ptcheck.allocator.internal.inspect.PtmallocInspector;
 import dev.ptcheck.machine.Machine;
 
-/** glibc's malloc. This class is the entry points: each reads its hook and passes the call on. */
+/**
+ * glibc's malloc. This class is the entry points: each reads its hook, if there are hooks, and
+ * passes the call on.
+ */
 public final class Ptmalloc implements BuiltIn {
   private final Parts parts;
   private final Sizes sizes;
@@ -18,7 +22,9 @@ public final class Ptmalloc implements BuiltIn {
   private final Startup startup;
   private final OrdinaryCalls ordinary;
   private final CheckedCalls checked;
-  private final ForkHandlers fork;
+  private final Hooks hooks;
+  private final ForkHandlers forkHooks;
+  private final Fork fork;
   private final ExplicitTrim explicitTrim;
   private final Inspector inspector;
 
@@ -28,10 +34,12 @@ public final class Ptmalloc implements BuiltIn {
     sizes = parts.sizes;
     chunks = parts.chunks;
     globals = parts.globals;
-    startup = new Startup(parts);
+    hooks = parts.hooks;
+    startup = parts.has(Behaviour.TUNABLES) ? new TunableStartup(parts) : new HookStartup(parts);
     ordinary = new OrdinaryCalls(parts);
     checked = parts.checked;
-    fork = new ForkHandlers(parts);
+    forkHooks = new ForkHandlers(parts);
+    fork = parts.has(Behaviour.HOOKS) ? forkHooks : new ForkLocks(parts);
     explicitTrim = new ExplicitTrim(parts);
     inspector = new PtmallocInspector(parts);
   }
@@ -48,14 +56,15 @@ public final class Ptmalloc implements BuiltIn {
 
   @Override
   public long malloc(Machine machine, long bytes) {
-    Hook hook = Hook.read(machine, globals.mallocHook);
+    startup.beforeAllocation(machine);
+    Hook hook = hooks.read(machine, globals.mallocHook);
     return hook == Hook.NONE ? ordinary.malloc(machine, bytes) : hookedMalloc(machine, hook, bytes);
   }
 
   private long hookedMalloc(Machine machine, Hook hook, long bytes) {
     return switch (hook) {
       case CHECK -> checked.malloc(machine, bytes);
-      case FORK -> fork.malloc(machine, bytes, () -> malloc(machine, bytes));
+      case FORK -> forkHooks.malloc(machine, bytes, () -> malloc(machine, bytes));
       default -> {
         startup.firstCall(machine, globals.mallocHook);
         yield malloc(machine, bytes);
@@ -65,9 +74,9 @@ public final class Ptmalloc implements BuiltIn {
 
   @Override
   public void free(Machine machine, long pointer) {
-    switch (Hook.read(machine, globals.freeHook)) {
+    switch (hooks.read(machine, globals.freeHook)) {
       case CHECK -> checked.free(machine, pointer);
-      case FORK -> fork.free(machine, pointer);
+      case FORK -> forkHooks.free(machine, pointer);
       default -> ordinary.free(machine, pointer);
     }
   }
@@ -75,10 +84,12 @@ public final class Ptmalloc implements BuiltIn {
   @Override
   public long calloc(Machine machine, long count, long each) {
     long bytes = sizes.wrap(count * each);
-    if (each != 0 && Long.divideUnsigned(bytes, each) != count) {
+    if ((each != 0 && Long.divideUnsigned(bytes, each) != count)
+        || (parts.has(Behaviour.PTRDIFF_LIMIT) && sizes.isOutOfRange(bytes))) {
       return NULL;
     }
-    Hook hook = Hook.read(machine, globals.mallocHook);
+    startup.beforeAllocation(machine);
+    Hook hook = hooks.read(machine, globals.mallocHook);
     if (hook == Hook.NONE) {
       return ordinary.calloc(machine, bytes);
     }
@@ -91,7 +102,8 @@ public final class Ptmalloc implements BuiltIn {
 
   @Override
   public long realloc(Machine machine, long pointer, long bytes) {
-    Hook hook = Hook.read(machine, globals.reallocHook);
+    startup.beforeAllocation(machine);
+    Hook hook = hooks.read(machine, globals.reallocHook);
     if (hook == Hook.CHECK) {
       return checked.realloc(machine, pointer, bytes);
     } else if (hook != Hook.NONE) {
@@ -108,7 +120,8 @@ public final class Ptmalloc implements BuiltIn {
 
   @Override
   public long memalign(Machine machine, long alignment, long bytes) {
-    Hook hook = Hook.read(machine, globals.memalignHook);
+    startup.beforeAllocation(machine);
+    Hook hook = hooks.read(machine, globals.memalignHook);
     if (hook == Hook.CHECK) {
       return checked.memalign(machine, alignment, bytes);
     } else if (hook != Hook.NONE) {
@@ -132,20 +145,31 @@ public final class Ptmalloc implements BuiltIn {
     long chunk = chunks.of(pointer);
     if (pointer == NULL) {
       return 0;
-    } else if (globals.checking.get(machine) == 1) {
+    } else if (parts.has(Behaviour.HOOKS) && globals.checking.get(machine) == 1) {
       return parts.guards.requestedSize(machine, chunk);
     } else if (chunks.has(machine, chunk, IS_MMAPPED)) {
       return sizes.wrap(chunks.size(machine, chunk) - sizes.alignment);
     }
-    return chunks.isInUse(machine, chunk)
-        ? sizes.wrap(chunks.size(machine, chunk) - sizes.word)
-        : 0;
+    if (!chunks.isInUse(machine, chunk)) {
+      return 0;
+    }
+    return parts.has(Behaviour.TAGGING_READS)
+        ? chunks.usableBytes(machine, chunk)
+        : sizes.wrap(chunks.size(machine, chunk) - sizes.word);
   }
 
   @Override
   public Mallinfo mallinfo(Machine machine) {
     startup.ensureInitialised(machine);
     return Statistics.collect(parts, machine);
+  }
+
+  /** {@code __malloc_stats}, which reads the mapped bytes before it has any lock. */
+  @Override
+  public MallocStats stats(Machine machine) {
+    long mappedBytes = globals.mmapBytes.get(machine);
+    startup.ensureInitialised(machine);
+    return Statistics.report(parts, machine, mappedBytes);
   }
 
   @Override
@@ -170,7 +194,7 @@ public final class Ptmalloc implements BuiltIn {
 
   @Override
   public void threadExit(Machine machine) {
-    parts.freeList.threadExit(machine);
+    ordinary.threadExit(machine);
   }
 
   @Override
@@ -180,17 +204,11 @@ public final class Ptmalloc implements BuiltIn {
 
   @Override
   public boolean reads(String variable) {
-    return Variables.isRead(variable);
+    return startup.reads(variable);
   }
 
   @Override
   public long arenaMaxFromEnvironment() {
-    long limit = 0;
-    for (Variables.Setting setting : Variables.settings(parts.environment)) {
-      if (setting.parameter() == Tunable.M_ARENA_MAX && setting.value() > 0) {
-        limit = setting.value();
-      }
-    }
-    return limit;
+    return startup.arenaMax();
   }
 }

@@ -20,6 +20,7 @@ final class SizeLinks {
   private final Field larger;
   private final Integrity integrity;
   private final boolean checksLinks;
+  private final boolean checksPlace;
 
   SizeLinks(Parts parts) {
     sizes = parts.sizes;
@@ -28,6 +29,7 @@ final class SizeLinks {
     larger = chunks.larger;
     integrity = parts.integrity;
     checksLinks = parts.has(Behaviour.NEXT_SIZE_LINK_CHECK);
+    checksPlace = parts.has(Behaviour.SORTING_CHECKS);
   }
 
   /**
@@ -56,10 +58,17 @@ final class SizeLinks {
     } else {
       smaller.set(machine, chunk, next);
       larger.set(machine, chunk, larger.get(machine, next));
+      if (checksPlace && smaller.get(machine, larger.get(machine, next)) != next) {
+        machine.abort("malloc(): largebin double linked list corrupted (nextsize)");
+      }
       larger.set(machine, next, chunk);
       smaller.set(machine, larger.get(machine, chunk), chunk);
     }
-    return new Place(chunks.backward.get(machine, next), next);
+    long previous = chunks.backward.get(machine, next);
+    if (checksPlace && chunks.forward.get(machine, previous) != next) {
+      machine.abort("malloc(): largebin double linked list corrupted (bk)");
+    }
+    return new Place(previous, next);
   }
 
   private Place appendSmallest(Machine machine, long bin, long chunk) {

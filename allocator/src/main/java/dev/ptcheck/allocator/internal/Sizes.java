@@ -28,12 +28,15 @@ public final class Sizes {
   /** {@code SIZE_MAX}. */
   public final long max;
 
-  Sizes(int word) {
+  private final long firstRefused;
+
+  Sizes(int word, boolean limitsToPtrdiff) {
     this.word = word;
     this.alignment = 2L * word;
     this.minChunk = 4L * word;
     this.heapMax = word == 8 ? 64L << 20 : 1L << 20;
     this.max = Words.mask(word);
+    this.firstRefused = limitsToPtrdiff ? (max >>> 1) + 1 : -2 * minChunk;
   }
 
   /** A value as a {@code size_t}. */
@@ -71,9 +74,9 @@ public final class Sizes {
     return -address & (alignment - 1);
   }
 
-  /** {@code REQUEST_OUT_OF_RANGE}. */
+  /** {@code REQUEST_OUT_OF_RANGE}, or the test in {@code checked_request2size}. */
   boolean isOutOfRange(long request) {
-    return atLeast(request, -2 * minChunk);
+    return atLeast(request, firstRefused);
   }
 
   /** {@code request2size}. */
@@ -85,11 +88,6 @@ public final class Sizes {
   /** The largest request that {@code M_MXFAST} accepts. */
   int maxFastRequest() {
     return 20 * word;
-  }
-
-  /** What {@code set_max_fast} stores for a request. */
-  long fastLimitFor(long request) {
-    return request == 0 ? alignment : (request + word) & -alignment;
   }
 
   /** {@code NARENAS_FROM_NCORES}. */

@@ -2,20 +2,16 @@ package dev.ptcheck.allocator.internal;
 
 import dev.ptcheck.allocator.Tunable;
 import dev.ptcheck.machine.Machine;
-import java.util.List;
-import java.util.OptionalInt;
 
 /** The allocator's static initialisers, and the initialisation inside its first call. */
-final class Startup {
+abstract class Startup {
   private static final long DEFAULT_THRESHOLD = 128 * 1024;
   private static final long DEFAULT_MMAP_MAX = 65536;
 
-  private final Sizes sizes;
+  final Sizes sizes;
+  final Globals globals;
+  final Tuning tuning;
   private final Arenas arenas;
-  private final Globals globals;
-  private final Tuning tuning;
-  private final List<Variables.Setting> settings;
-  private final OptionalInt checkAction;
   private final boolean countsThreads;
 
   Startup(Parts parts) {
@@ -23,8 +19,6 @@ final class Startup {
     arenas = parts.arenas;
     globals = parts.globals;
     tuning = new Tuning(parts);
-    settings = Variables.settings(parts.environment);
-    checkAction = Variables.checkAction(parts.environment);
     countsThreads = parts.has(Behaviour.ATTACHED_THREADS);
   }
 
@@ -48,65 +42,34 @@ final class Startup {
     globals.mmapCountLimit.set(machine, DEFAULT_MMAP_MAX);
     globals.arenaTest.set(machine, sizes.arenasFor(1));
     globals.arenaCount.set(machine, 1);
-    globals.checkAction.set(machine, Integrity.PRINT_AND_ABORT);
-    globals.initialized.set(machine, -1);
-    globals.morecore.set(machine, Hook.SBRK.code);
-    globals.mallocHook.set(machine, Hook.FIRST_CALL.code);
-    globals.reallocHook.set(machine, Hook.FIRST_CALL.code);
-    globals.memalignHook.set(machine, Hook.FIRST_CALL.code);
   }
 
   /** {@code malloc_hook_ini} and its siblings: removes these hooks and initialises. */
-  void firstCall(Machine machine, Global... hooks) {
+  final void firstCall(Machine machine, Global... hooks) {
     for (Global hook : hooks) {
       hook.set(machine, Hook.NONE.code);
     }
     initialise(machine);
   }
 
-  /** The test at the start of the calls that have no hook. */
-  void ensureInitialised(Machine machine) {
-    if ((int) globals.initialized.get(machine) < 0) {
-      initialise(machine);
-    }
-  }
-
   /** {@code __libc_mallopt}. */
-  boolean mallopt(Machine machine, Tunable parameter, int value) {
+  final boolean mallopt(Machine machine, Tunable parameter, int value) {
     ensureInitialised(machine);
     return tuning.set(machine, parameter, value);
   }
 
-  /** {@code ptmalloc_init}. */
-  private void initialise(Machine machine) {
-    if ((int) globals.initialized.get(machine) >= 0) {
-      return;
-    }
-    globals.initialized.set(machine, 0);
-    ThreadArena.set(machine, Arenas.MAIN);
-    for (Variables.Setting setting : settings) {
-      mallopt(machine, setting.parameter(), setting.value());
-    }
-    if (checkAction.isPresent()) {
-      mallopt(machine, Tunable.M_CHECK_ACTION, checkAction.getAsInt());
-      if (globals.checkAction.get(machine) != 0) {
-        installCheckingHooks(machine);
-      }
-    }
-    Hook.runApplicationHook(machine, globals.initializeHook);
-    globals.initialized.set(machine, 1);
-  }
+  /** What a call that allocates does before it looks at its hook. */
+  abstract void beforeAllocation(Machine machine);
 
-  /** {@code __malloc_check_init}. */
-  private void installCheckingHooks(Machine machine) {
-    if (globals.checkingForbidden.get(machine) != 0) {
-      globals.checkingForbidden.set(machine, 0);
-      return;
-    }
-    globals.checking.set(machine, 1);
-    for (Global hook :
-        List.of(globals.mallocHook, globals.freeHook, globals.reallocHook, globals.memalignHook)) {
-      hook.set(machine, Hook.CHECK.code);
-    }
-  }
+  /** The test at the start of the calls that have no hook. */
+  abstract void ensureInitialised(Machine machine);
+
+  /** {@code ptmalloc_init}. */
+  abstract void initialise(Machine machine);
+
+  /** Whether it looks at an environment variable of this name. */
+  abstract boolean reads(String variable);
+
+  /** The {@code M_ARENA_MAX} that the environment sets, or zero. */
+  abstract long arenaMax();
 }

@@ -4,10 +4,14 @@ import static dev.ptcheck.machine.Machine.NULL;
 import static dev.ptcheck.machine.Order.PLAIN;
 
 import dev.ptcheck.allocator.Mallinfo;
+import dev.ptcheck.allocator.MallocStats;
 import dev.ptcheck.machine.Machine;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
- * One run of {@code __libc_mallinfo}: it locks one arena at a time, so its sums are no snapshot.
+ * One run of {@code mallinfo} or {@code malloc_stats}: it locks one arena at a time, so its sums
+ * are no snapshot.
  */
 final class Statistics {
   private final Machine machine;
@@ -15,6 +19,9 @@ final class Statistics {
   private final Arenas arenas;
   private final Globals globals;
   private final Consolidation consolidation;
+  private final Links links;
+  private final boolean initialisesLazily;
+  private final boolean keepsTotal;
 
   // The C ints of the result. They are local to this one call.
   private int systemBytes;
@@ -34,10 +41,40 @@ final class Statistics {
     arenas = parts.arenas;
     globals = parts.globals;
     consolidation = parts.consolidation;
+    links = parts.links;
+    initialisesLazily = parts.has(Behaviour.LAZY_MAIN_ARENA);
+    keepsTotal = parts.has(Behaviour.UNUSED_TOTALS);
   }
 
   static Mallinfo collect(Parts parts, Machine machine) {
     return new Statistics(parts, machine).sumOverArenas();
+  }
+
+  /** What {@code malloc_stats} prints: each figure but the last is an {@code unsigned int}. */
+  static MallocStats report(Parts parts, Machine machine, long mappedBytes) {
+    List<MallocStats.Usage> usages = new ArrayList<>();
+    parts.arenas.forEach(
+        machine,
+        arena -> {
+          Statistics one = new Statistics(parts, machine);
+          machine.lock(Arenas.mutex(arena));
+          one.add(arena);
+          machine.unlock(Arenas.mutex(arena));
+          usages.add(usage(one.systemBytes, one.usedBytes));
+        });
+    return new MallocStats(
+        usages,
+        usages.stream()
+            .reduce(
+                usage(mappedBytes, mappedBytes),
+                (sum, each) -> usage(sum.system() + each.system(), sum.inUse() + each.inUse())),
+        List.of(
+            parts.globals.mmapCountPeak.get(machine), parts.globals.mmapBytesPeak.get(machine)));
+  }
+
+  private static MallocStats.Usage usage(long system, long inUse) {
+    return new MallocStats.Usage(
+        Integer.toUnsignedLong((int) system), Integer.toUnsignedLong((int) inUse));
   }
 
   private Mallinfo sumOverArenas() {
@@ -63,7 +100,7 @@ final class Statistics {
 
   /** {@code int_mallinfo}. */
   private void add(long arena) {
-    if (arenas.top.get(machine, arena) == NULL) {
+    if (initialisesLazily && arenas.top.get(machine, arena) == NULL) {
       consolidation.run(machine, arena);
     }
     int available = sizeOfTop(arena);
@@ -71,7 +108,8 @@ final class Statistics {
     for (int index = 0; index < Sizes.FASTBINS; index++) {
       for (long chunk = machine.load(arenas.fastbin(arena, index), PLAIN);
           chunk != NULL;
-          chunk = chunks.forward.get(machine, chunk)) {
+          chunk = links.get(machine, chunks.forward.in(chunk))) {
+        links.requireAligned(machine, chunk, "int_mallinfo(): unaligned fastbin chunk detected");
         int size = (int) chunks.size(machine, chunk);
         fastChunks++;
         fastBytes += size;
@@ -93,7 +131,7 @@ final class Statistics {
     if (arena == Arenas.MAIN) {
       mappedChunks = (int) globals.mmapCount.get(machine);
       mappedBytes = (int) globals.mmapBytes.get(machine);
-      peakBytes = (int) globals.totalBytesPeak.get(machine);
+      peakBytes = keepsTotal ? (int) globals.totalBytesPeak.get(machine) : 0;
       topBytes = sizeOfTop(arena);
     }
   }

@@ -19,6 +19,9 @@ final class Top {
   private final MappedChunks mapped;
   private final ArenaFree arenaFree;
   private final BreakGrowth breakGrowth;
+  private final boolean checksSize;
+  private final boolean growsAgain;
+  private final boolean keepsTotal;
 
   Top(Parts parts) {
     sizes = parts.sizes;
@@ -29,12 +32,23 @@ final class Top {
     mapped = parts.mapped;
     arenaFree = parts.arenaFree;
     breakGrowth = new BreakGrowth(parts);
+    checksSize = parts.has(Behaviour.TOP_SIZE_CHECK);
+    growsAgain = !parts.has(Behaviour.HUGE_PAGE_SUPPORT);
+    keepsTotal = parts.has(Behaviour.UNUSED_TOTALS);
+  }
+
+  /** {@code use_top}: a chunk from the front of top, or NULL. */
+  long use(Machine machine, long arena, long size) {
+    return split(machine, arena, size, checksSize);
   }
 
   /** Cuts a chunk off the front of top; NULL if that would leave less than a minimal chunk. */
-  long split(Machine machine, long arena, long size) {
+  private long split(Machine machine, long arena, long size, boolean checked) {
     long chunk = arenas.top.get(machine, arena);
     long available = chunks.size(machine, chunk);
+    if (checked && sizes.less(arenas.systemMem.get(machine, arena), available)) {
+      machine.abort("malloc(): corrupted top size");
+    }
     if (sizes.less(available, size + sizes.minChunk)) {
       return NULL;
     }
@@ -50,9 +64,9 @@ final class Top {
     boolean triedMapping = mapped.isWantedFor(machine, size);
     long chunk = triedMapping ? mapped.map(machine, size) : NULL;
     if (chunk == NULL && !grow(machine, arena, size) && !triedMapping) {
-      // C jumps back to its start here, so a failed mapping is followed by one more try to grow.
       chunk = mapped.map(machine, size);
-      if (chunk == NULL) {
+      // Where C jumps back to its start to map, a failure is followed by one more try to grow.
+      if (chunk == NULL && growsAgain) {
         grow(machine, arena, size);
       }
     }
@@ -63,7 +77,7 @@ final class Top {
     if (sizes.less(arenas.maxSystemMem.get(machine, arena), total)) {
       arenas.maxSystemMem.set(machine, arena, arenas.systemMem.get(machine, arena));
     }
-    return split(machine, arena, size);
+    return split(machine, arena, size, false);
   }
 
   /** False if a heap could neither grow nor be added, so that a mapping is the last resort. */
@@ -92,7 +106,9 @@ final class Top {
       return false;
     }
     arenas.systemMem.add(machine, arena, heaps.size.get(machine, heap) - before);
-    globals.heapBytes.add(machine, heaps.size.get(machine, heap) - before);
+    if (keepsTotal) {
+      globals.heapBytes.add(machine, heaps.size.get(machine, heap) - before);
+    }
     chunks.start(machine, top, heap + heaps.size.get(machine, heap) - top);
     return true;
   }
@@ -107,7 +123,9 @@ final class Top {
     heaps.owner.set(machine, heap, arena);
     heaps.older.set(machine, heap, heaps.containing(oldTop));
     arenas.systemMem.add(machine, arena, heaps.size.get(machine, heap));
-    globals.heapBytes.add(machine, heaps.size.get(machine, heap));
+    if (keepsTotal) {
+      globals.heapBytes.add(machine, heaps.size.get(machine, heap));
+    }
     arenas.top.set(machine, arena, heap + heaps.headerBytes);
     chunks.start(
         machine, arenas.top.get(machine, arena), heaps.size.get(machine, heap) - heaps.headerBytes);

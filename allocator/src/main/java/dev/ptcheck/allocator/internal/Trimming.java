@@ -19,6 +19,7 @@ final class Trimming {
   private final Break brk;
   private final boolean guardsPad;
   private final boolean heapsHaveThreshold;
+  private final boolean keepsTotal;
 
   Trimming(Parts parts) {
     sizes = parts.sizes;
@@ -30,6 +31,7 @@ final class Trimming {
     brk = parts.brk;
     guardsPad = parts.has(Behaviour.TRIM_GUARDS_PAD);
     heapsHaveThreshold = parts.has(Behaviour.HEAP_TRIM_THRESHOLD);
+    keepsTotal = parts.has(Behaviour.UNUSED_TOTALS);
   }
 
   /** The end of {@code _int_free}, after a large chunk was freed. */
@@ -48,7 +50,7 @@ final class Trimming {
   boolean lowerBreak(Machine machine, long pad) {
     long arena = Arenas.MAIN;
     long topSize = chunks.size(machine, arenas.top.get(machine, arena));
-    long spare = spareBytes(topSize, pad);
+    long spare = spareBytes(topSize, pad, PAGE_BYTES);
     if (guardsPad ? spare == 0 : spare <= 0) {
       return false;
     }
@@ -69,9 +71,9 @@ final class Trimming {
   }
 
   /** The whole pages of top beyond the pad and a minimal chunk, as a C {@code long}. */
-  private long spareBytes(long topSize, long pad) {
+  private long spareBytes(long topSize, long pad, long pageBytes) {
     long area = topSize - sizes.minChunk - 1;
-    return guardsPad && sizes.atLeast(pad, area) ? 0 : sizes.signed((area - pad) & -PAGE_BYTES);
+    return guardsPad && sizes.atLeast(pad, area) ? 0 : sizes.signed((area - pad) & -pageBytes);
   }
 
   /**
@@ -94,13 +96,16 @@ final class Trimming {
     if (heapsHaveThreshold && sizes.less(topSize, globals.trimThreshold.get(machine))) {
       return;
     }
-    if (guardsPad && sizes.signed(topSize - sizes.minChunk - 1) < 0) {
+    long area = sizes.signed(topSize - sizes.minChunk - 1);
+    if (guardsPad && (area < 0 || sizes.atLeast(pad, area))) {
       return;
     }
-    long spare = spareBytes(topSize, pad);
+    long spare = spareBytes(topSize, pad, heaps.pageBytes(machine, heap));
     if (spare > 0 && heaps.shrink(machine, heap, spare)) {
       arenas.systemMem.add(machine, arena, -spare);
-      globals.heapBytes.add(machine, -spare);
+      if (keepsTotal) {
+        globals.heapBytes.add(machine, -spare);
+      }
       chunks.start(machine, top, topSize - spare);
     }
   }
@@ -122,17 +127,19 @@ final class Trimming {
     }
     machine.require(size > 0 && size < sizes.heapMax, HEAP_TRIM);
     long room = size + sizes.heapMax - heaps.size.get(machine, older);
-    if (sizes.less(room, pad + sizes.minChunk + PAGE_BYTES)) {
+    if (sizes.less(room, pad + sizes.minChunk + heaps.pageBytes(machine, heap))) {
       return NULL;
     }
     arenas.systemMem.add(machine, arena, -heaps.size.get(machine, heap));
-    globals.heapBytes.add(machine, -heaps.size.get(machine, heap));
+    if (keepsTotal) {
+      globals.heapBytes.add(machine, -heaps.size.get(machine, heap));
+    }
     heaps.delete(machine, heap);
     if (!chunks.has(machine, top, PREV_INUSE)) {
       top = chunks.previous(machine, top);
       bins.unlink(machine, arena, top, HEAP_TRIM);
     }
-    machine.require((top + size) % PAGE_BYTES == 0, HEAP_TRIM);
+    machine.require(((top + size) & (heaps.pageBytes(machine, older) - 1)) == 0, HEAP_TRIM);
     machine.require(top + size == older + heaps.size.get(machine, older), HEAP_TRIM);
     arenas.top.set(machine, arena, top);
     chunks.start(machine, top, size);

@@ -6,13 +6,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Reads the {@code MALLOC_*} environment variables. */
-public final class Variables {
+final class Variables {
   /** One call of {@code mallopt} that a variable stands for. */
-  public record Setting(Tunable parameter, int value) {}
+  record Setting(Tunable parameter, int value) {}
 
   private static final String CHECK = "MALLOC_CHECK_";
 
@@ -28,19 +29,27 @@ public final class Variables {
 
   private static final Pattern LEADING_NUMBER = Pattern.compile("\\s*([+-]?[0-9]+)");
 
-  private Variables() {}
+  private final Environment environment;
+  private final Set<Tunable> ignored;
+
+  /** The variables of the {@code ignored} parameters are not read. */
+  Variables(Environment environment, Set<Tunable> ignored) {
+    this.environment = environment;
+    this.ignored = ignored;
+  }
 
   /** Whether the allocator looks at a variable of this name. */
-  public static boolean isRead(String name) {
-    return name.equals(CHECK) || TUNABLES.containsKey(name);
+  boolean isRead(String name) {
+    Tunable parameter = TUNABLES.get(name);
+    return parameter == null ? name.equals(CHECK) : !ignored.contains(parameter);
   }
 
   /** The settings, in the order of the variables. */
-  public static List<Setting> settings(Environment environment) {
+  List<Setting> settings() {
     List<Setting> settings = new ArrayList<>();
     for (Map.Entry<String, String> variable : environment.variables()) {
       Tunable parameter = TUNABLES.get(variable.getKey());
-      if (parameter != null) {
+      if (parameter != null && !ignored.contains(parameter)) {
         settings.add(new Setting(parameter, atoi(variable.getValue())));
       }
     }
@@ -48,7 +57,7 @@ public final class Variables {
   }
 
   /** The action that the last {@code MALLOC_CHECK_} asks for: only its first character counts. */
-  static OptionalInt checkAction(Environment environment) {
+  OptionalInt checkAction() {
     String value = "";
     for (Map.Entry<String, String> variable : environment.variables()) {
       value = variable.getKey().equals(CHECK) ? variable.getValue() : value;

@@ -34,6 +34,23 @@ public enum Variant {
       Behaviour.FREE_LIST_LOCK,
       "list_lock also guards the free list, so attaching can deadlock with fork",
       Release.GLIBC_2_23),
+  /** The second look at the next size as it was for a while between 2.26 and 2.27. */
+  RECHECK_LOCK_SENSE(
+      "revert",
+      "recheck-lock-sense",
+      Behaviour.RECHECK_LOCK_SENSE,
+      "a fast free takes the lock for its second look only if it holds it already",
+      Release.GLIBC_2_36),
+
+  /** The push without its release order, which only a weak memory model can tell. */
+  RELEASE_PUSH(
+      "revert",
+      "release-push",
+      Behaviour.RELEASE_PUSH,
+      "a push swaps with acquire order only, so its link can be seen late",
+      Release.GLIBC_2_17,
+      Release.GLIBC_2_23),
+
   /** The pop that shows why the real one takes a lock. */
   LOCK_FREE_POP(
       "mutate",
@@ -41,7 +58,23 @@ public enum Variant {
       Behaviour.LOCK_FREE_POP,
       "malloc pops a fastbin without the arena's lock: the ABA race",
       Release.GLIBC_2_17,
-      Release.GLIBC_2_23);
+      Release.GLIBC_2_23),
+
+  /** The linking that shows why the real one has a barrier. */
+  NO_LINK_BARRIER(
+      "mutate",
+      "no-link-barrier",
+      Behaviour.NO_LINK_BARRIER,
+      "no write barrier comes before a new arena is linked into the ring",
+      Release.values()),
+
+  /** A build option that no release turns on. */
+  TRIM_FASTBINS(
+      "mutate",
+      "trim-fastbins",
+      Behaviour.TRIM_FASTBINS,
+      "the TRIM_FASTBINS build option: a fast chunk that borders top merges with it",
+      Release.values());
 
   private final String keyword;
   private final String label;

@@ -29,15 +29,16 @@ final class ArenaAudit {
       }
     }
     int count = heap.arenas().size();
-    if (census.arenaLimit() != 0 && count > census.arenaLimit()) {
+    boolean hasLimit = census.arenaLimit() != 0 && !parts.has(Behaviour.RING_SELECTION);
+    if (hasLimit && count > census.arenaLimit()) {
       throw new Broken("there are " + count + " arenas, but M_ARENA_MAX is " + census.arenaLimit());
     }
-    long counted = parts.globals.arenaCount.peek(heap.memory());
+    long counted = heap.arenaCount();
     if (counted != count) {
       throw new Broken("narenas is " + counted + ", but the ring has " + count);
     }
     // Until the first call, the main arena counts a thread that it does not have yet.
-    boolean started = (int) parts.globals.initialized.peek(heap.memory()) >= 0;
+    boolean started = (int) parts.globals.initialized.peek(heap.memory()) > 0;
     if (started && parts.has(Behaviour.ATTACHED_THREADS)) {
       for (long arena : heap.arenas()) {
         long attached = parts.arenas.attached.peek(heap.memory(), arena);

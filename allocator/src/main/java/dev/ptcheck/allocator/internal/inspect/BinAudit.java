@@ -98,7 +98,7 @@ final class BinAudit {
     }
   }
 
-  private static void requireEnd(String name, Chain chain) {
+  static void requireEnd(String name, Chain chain) {
     if (chain.end() != Chain.End.PROPER) {
       throw new Broken(
           name + (chain.end() == Chain.End.LOOP ? " is a cycle" : " leads to unmapped memory"));

@@ -5,6 +5,7 @@ import dev.ptcheck.machine.internal.MemoryView;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.LongUnaryOperator;
 
 /**
  * A linked list as far as it can be followed.
@@ -27,11 +28,17 @@ record Chain(List<Long> items, End end) {
 
   /** Follows {@code link} from {@code head} until {@code terminator}. */
   static Chain follow(MemoryView memory, long head, Field link, long terminator) {
+    return follow(memory, head, link, terminator, memory::peek);
+  }
+
+  /** The same for links that {@code target} decodes, given their address. */
+  static Chain follow(
+      MemoryView memory, long head, Field link, long terminator, LongUnaryOperator target) {
     if (head == terminator) {
       return EMPTY;
     }
     Set<Long> seen = new LinkedHashSet<>();
-    for (long item = head; item != terminator; item = link.peek(memory, item)) {
+    for (long item = head; item != terminator; item = target.applyAsLong(link.in(item))) {
       if (!seen.add(item)) {
         return new Chain(List.copyOf(seen), End.LOOP);
       }

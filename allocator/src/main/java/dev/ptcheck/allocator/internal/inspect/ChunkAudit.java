@@ -36,13 +36,14 @@ final class ChunkAudit {
   }
 
   void run() {
-    for (Census.Block block : census.blocks()) {
+    for (Census.Block block : CacheAudit.blocksInUse(parts, census)) {
       long chunk = parts.chunks.of(block.pointer());
       claims.add(chunk, Claims.Role.LIVE, NULL, "live as " + block.name());
       if (heap.has(chunk, IS_MMAPPED)) {
         claims.visit(chunk);
       }
     }
+    new CacheAudit(parts, heap, claims).run(census);
     for (long arena : heap.arenas()) {
       new BinAudit(parts, heap, claims, arena).run();
       if (heap.top(arena) != NULL) {
@@ -161,7 +162,7 @@ final class ChunkAudit {
   }
 
   private void requireRole(long arena, long chunk, Claims.Claim claim, boolean followsFree) {
-    boolean inUse = claim.role() == Claims.Role.LIVE || claim.role() == Claims.Role.FAST;
+    boolean inUse = claim.role() != Claims.Role.BINNED && claim.role() != Claims.Role.TOP;
     if (claim.arena() != NULL && claim.arena() != arena) {
       throw broken(chunk, claim, "lies in " + heap.name(arena));
     } else if (heap.has(chunk, IS_MMAPPED)

@@ -7,11 +7,12 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Who claims each chunk: the program, a fastbin, a bin, or an arena as its top. Each has one. */
+/** Who claims each chunk: the program, a cache, a fastbin or bin, or an arena as its top. */
 final class Claims {
   /** The part that a chunk plays. */
   enum Role {
     LIVE,
+    CACHED,
     FAST,
     BINNED,
     TOP
@@ -20,7 +21,7 @@ final class Claims {
   /**
    * One claim.
    *
-   * @param arena the arena that makes it; NULL for a live block, which may be in any
+   * @param arena the arena that makes it; NULL for a live or cached block, which may be in any
    * @param holder the claimant, as a report calls it
    */
   record Claim(Role role, long arena, String holder) {}

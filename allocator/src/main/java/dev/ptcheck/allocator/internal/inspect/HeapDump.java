@@ -4,11 +4,14 @@ import static dev.ptcheck.machine.Machine.NULL;
 
 import dev.ptcheck.allocator.internal.Arenas;
 import dev.ptcheck.allocator.internal.Behaviour;
+import dev.ptcheck.allocator.internal.CacheCounts;
 import dev.ptcheck.allocator.internal.Field;
 import dev.ptcheck.allocator.internal.Global;
 import dev.ptcheck.allocator.internal.Globals;
 import dev.ptcheck.allocator.internal.Parts;
 import dev.ptcheck.allocator.internal.Sizes;
+import dev.ptcheck.allocator.internal.ThreadArena;
+import dev.ptcheck.allocator.internal.ThreadCache;
 import dev.ptcheck.machine.internal.MemoryView;
 import dev.ptcheck.machine.internal.Words;
 import java.util.ArrayList;
@@ -31,9 +34,10 @@ final class HeapDump {
     memory = heap.memory();
   }
 
-  static List<String> of(Parts parts, HeapReader heap, Map<String, Long> threads) {
+  static List<String> of(Parts parts, HeapReader heap, Map<String, List<Long>> threads) {
     HeapDump dump = new HeapDump(parts, heap);
     heap.arenas().forEach(dump::addArena);
+    threads.forEach((thread, variables) -> dump.addCache(thread, variables.get(ThreadCache.SLOT)));
     dump.addProcess(threads);
     return dump.lines;
   }
@@ -45,6 +49,9 @@ final class HeapDump {
         name
             + " flags="
             + heap.flags(arena)
+            + (parts.has(Behaviour.RELAXED_FAST_HINT)
+                ? " have_fastchunks=" + (int) memory.peek(Arenas.fastHint(arena), Integer.BYTES)
+                : "")
             + " top="
             + heap.describeTop(arena)
             + " system_mem="
@@ -77,21 +84,35 @@ final class HeapDump {
     }
   }
 
-  private void addProcess(Map<String, Long> threads) {
+  private void addCache(String thread, long cache) {
+    if (cache == NULL) {
+      return;
+    }
+    lines.add(thread + ".tcache " + Words.hex(parts.chunks.of(cache)));
+    for (int bin = 0; bin < ThreadCache.BINS; bin++) {
+      long count = CacheCounts.peek(heap.memory(), cache, bin);
+      Chain chain = heap.cacheBin(cache, bin);
+      if (count != 0 || !chain.isEmpty()) {
+        lines.add(list(thread + ".tcache[" + bin + "] count=" + count, chain, Words::hex));
+      }
+    }
+  }
+
+  private void addProcess(Map<String, List<Long>> threads) {
     StringBuilder line = new StringBuilder("threads");
     threads.forEach(
-        (thread, arena) ->
-            line.append(' ')
-                .append(thread)
-                .append('=')
-                .append(arena == NULL ? "none" : heap.name(arena)));
+        (thread, variables) -> {
+          long arena = variables.get(ThreadArena.SLOT);
+          line.append(' ').append(thread).append('=');
+          line.append(arena == NULL ? "none" : heap.name(arena));
+        });
     lines.add(line.toString());
     lines.add(list("ring arena0", heap.ring(), heap::name));
     addList("free_list", heap.freeList(), heap::name);
     Globals globals = parts.globals;
     lines.add(
         "globals narenas="
-            + unsigned(globals.arenaCount)
+            + Long.toUnsignedString(heap.arenaCount())
             + " break="
             + Words.hex(memory.space().brk())
             + " n_mmaps="

@@ -3,6 +3,7 @@ package dev.ptcheck.allocator.internal.inspect;
 import static dev.ptcheck.machine.Machine.NULL;
 
 import dev.ptcheck.allocator.internal.Arenas;
+import dev.ptcheck.allocator.internal.Behaviour;
 import dev.ptcheck.allocator.internal.Chunks;
 import dev.ptcheck.allocator.internal.Field;
 import dev.ptcheck.allocator.internal.Parts;
@@ -14,6 +15,9 @@ import java.util.List;
 
 /** Reads ptmalloc's lists out of memory, however broken they are. */
 final class HeapReader {
+  /** The link of a cached block. */
+  private static final Field NEXT = new Field("next", 0);
+
   private final Parts parts;
   private final MemoryView memory;
   private final Chain ring;
@@ -54,6 +58,13 @@ final class HeapReader {
     return Chain.follow(memory, parts.globals.freeList.peek(memory), parts.arenas.nextFree, NULL);
   }
 
+  /** {@code narenas}, or the length of the ring where there is no such counter. */
+  long arenaCount() {
+    return parts.has(Behaviour.RING_SELECTION)
+        ? arenas.size()
+        : parts.globals.arenaCount.peek(memory);
+  }
+
   /** An arena's top, or NULL until it has memory. */
   long top(long arena) {
     long top = parts.arenas.top.peek(memory, arena);
@@ -78,7 +89,22 @@ final class HeapReader {
 
   Chain fastbin(long arena, int index) {
     return Chain.follow(
-        memory, memory.peek(parts.arenas.fastbin(arena, index)), parts.chunks.forward, NULL);
+        memory,
+        memory.peek(parts.arenas.fastbin(arena, index)),
+        parts.chunks.forward,
+        NULL,
+        this::target);
+  }
+
+  /** The chunks on one stack of a thread's cache. */
+  Chain cacheBin(long cache, int bin) {
+    Chain blocks =
+        Chain.follow(memory, memory.peek(parts.cache.entry(cache, bin)), NEXT, NULL, this::target);
+    return new Chain(blocks.items().stream().map(parts.chunks::of).toList(), blocks.end());
+  }
+
+  private long target(long link) {
+    return parts.links.peek(memory, link);
   }
 
   /** A bin's chunks; none while the arena is not initialised. */

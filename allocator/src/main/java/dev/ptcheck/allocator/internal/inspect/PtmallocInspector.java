@@ -7,13 +7,11 @@ import dev.ptcheck.allocator.internal.Chunks;
 import dev.ptcheck.allocator.internal.Global;
 import dev.ptcheck.allocator.internal.Parts;
 import dev.ptcheck.allocator.internal.Sizes;
-import dev.ptcheck.allocator.internal.ThreadArena;
 import dev.ptcheck.machine.Fault;
 import dev.ptcheck.machine.internal.MemoryView;
 import dev.ptcheck.machine.internal.Words;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -101,9 +99,7 @@ public final class PtmallocInspector implements Inspector {
 
   @Override
   public List<String> dump(MemoryView memory, Map<String, List<Long>> threads) {
-    Map<String, Long> arenas = new LinkedHashMap<>();
-    threads.forEach((name, variables) -> arenas.put(name, variables.get(ThreadArena.SLOT)));
-    return HeapDump.of(parts, new HeapReader(parts, memory), arenas);
+    return HeapDump.of(parts, new HeapReader(parts, memory), threads);
   }
 
   @Override

@@ -6,12 +6,14 @@ import static dev.ptcheck.allocator.internal.Chunks.PREV_INUSE;
 import static dev.ptcheck.machine.Machine.NULL;
 
 import dev.ptcheck.allocator.internal.Arenas;
+import dev.ptcheck.allocator.internal.Behaviour;
 import dev.ptcheck.allocator.internal.Chunks;
 import dev.ptcheck.allocator.internal.Field;
 import dev.ptcheck.allocator.internal.Global;
 import dev.ptcheck.allocator.internal.Heaps;
 import dev.ptcheck.allocator.internal.Parts;
 import dev.ptcheck.allocator.internal.Sizes;
+import dev.ptcheck.allocator.internal.ThreadCache;
 import dev.ptcheck.machine.internal.Range;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -29,6 +31,7 @@ final class PtmallocNaming extends Naming {
 
   private final Parts parts;
   private final Chunks chunks;
+  private final CacheNaming caches;
   private final List<Long> arenas;
 
   /** Addresses that the run used as chunks but never handed out, such as top. */
@@ -40,12 +43,18 @@ final class PtmallocNaming extends Naming {
     super(sightings);
     this.parts = parts;
     chunks = parts.chunks;
+    caches = new CacheNaming(parts, sightings);
     arenas = new ArrayList<>(heap.arenas());
     long firstAddress = heap.memory().space().breakArea().start();
     for (long value : sightings.values()) {
       if (value >= firstAddress && parts.sizes.isAligned(value)) {
         otherChunks.add(value);
       }
+    }
+    if (parts.has(Behaviour.THREAD_CACHE)) {
+      // A cache links blocks, so their addresses have been seen too, and are no chunks.
+      Set<Long> seen = Set.copyOf(otherChunks);
+      otherChunks.removeIf(value -> blockAt(value) != null || seen.contains(chunks.of(value)));
     }
     // An arena that is not on the ring yet shows by the empty bins that point into it.
     for (long value : sightings.values()) {
@@ -65,6 +74,8 @@ final class PtmallocNaming extends Naming {
         .at(address)
         .map(Global::name)
         .or(() -> arenaField(address))
+        .or(() -> blockField(address))
+        .or(() -> caches.field(address))
         .or(() -> chunkField(address))
         .orElseGet(() -> super.address(address));
   }
@@ -80,16 +91,29 @@ final class PtmallocNaming extends Naming {
     if (field.endsWith("_hook") || field.equals("__morecore")) {
       return value >= 0 && value < HOOKS.size() ? HOOKS.get((int) value) : number(value);
     }
+    if (parts.has(Behaviour.THREAD_CACHE) && value == ThreadCache.KEY) {
+      return "tcache_key";
+    }
+    long revealed = parts.links.toggle(address, value);
+    if (field.endsWith(".fd") && revealed != value) {
+      Optional<String> target = revealed == NULL ? Optional.of("NULL") : chunkOrBlock(revealed);
+      if (target.isPresent()) {
+        return "mangled(" + target.get() + ")";
+      }
+    }
+    if (field.contains(".counts[")) {
+      return (value & 0xffff) + "," + (value >>> Short.SIZE);
+    }
     if (value == NULL) {
       return field.matches(
-              ".*(fd|bk|nextsize|fastbin.*|top|remainder|next|free|_list|_use|_arena|_area)")
+              ".*(fd|bk|nextsize|fastbin.*|entries.*|top|remainder|next|free|_list|_use|_arena|_area)")
           ? "NULL"
           : "0";
     }
     if (arenas.contains(value)) {
       return lock(value);
     }
-    Optional<String> target = bin(value).or(() -> chunk(value));
+    Optional<String> target = bin(value).or(() -> chunkOrBlock(value));
     return target.orElseGet(() -> field.endsWith(".size") ? head(value) : number(value));
   }
 
@@ -147,14 +171,17 @@ final class PtmallocNaming extends Naming {
             layout.top,
             layout.lastRemainder,
             layout.next,
-            layout.nextFree,
             layout.systemMem,
             layout.maxSystemMem,
+            // An arena that lacks one of these two has another field in its place.
+            layout.nextFree,
             layout.attached);
     if (field.isPresent()) {
       return field.get().name();
     } else if (address < layout.fastbin(arena, 0)) {
-      return address == arena ? "mutex" : "flags";
+      return address == arena
+          ? "mutex"
+          : address < Arenas.fastHint(arena) ? "flags" : "have_fastchunks";
     } else if (address < layout.top.in(arena)) {
       return "fastbin[" + (address - layout.fastbin(arena, 0)) / word + "]";
     } else if (address >= layout.binmap(arena, 0)) {
@@ -166,6 +193,19 @@ final class PtmallocNaming extends Naming {
 
   private static Optional<Field> fieldAt(long base, long address, Field... fields) {
     return Stream.of(fields).filter(field -> field.in(base) == address).findFirst();
+  }
+
+  /** A block may lie where a cache once did, and then its links matter more. */
+  private Optional<String> blockField(long address) {
+    return Stream.of(chunks.head, chunks.forward, chunks.backward)
+            .anyMatch(field -> blockAt(chunks.pointerTo(address - field.offset())) != null)
+        ? chunkField(address)
+        : Optional.empty();
+  }
+
+  private Optional<String> chunkOrBlock(long value) {
+    return chunk(value)
+        .or(() -> parts.has(Behaviour.THREAD_CACHE) ? chunk(chunks.of(value)) : Optional.empty());
   }
 
   private Optional<String> chunkField(long address) {
@@ -189,6 +229,10 @@ final class PtmallocNaming extends Naming {
     long pointer = chunks.pointerTo(chunk);
     if (blockAt(pointer) != null) {
       return Optional.of(pointer(pointer));
+    }
+    Optional<String> cache = caches.cache(pointer);
+    if (cache.isPresent()) {
+      return Optional.of(mention(cache.get(), pointer));
     }
     if (!otherChunks.contains(chunk)) {
       return Optional.empty();

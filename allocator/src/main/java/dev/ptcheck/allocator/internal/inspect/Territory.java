@@ -20,7 +20,7 @@ record Territory(List<Range> mappedChunks, List<Range> main) {
     AddressSpace space = heap.memory().space();
     RangeSet unclaimed = space.mapped();
     List<Range> mappedChunks = new ArrayList<>();
-    for (Census.Block block : census.blocks()) {
+    for (Census.Block block : CacheAudit.blocksInUse(parts, census)) {
       long chunk = parts.chunks.of(block.pointer());
       if (heap.has(chunk, IS_MMAPPED)) {
         Range mapping =
