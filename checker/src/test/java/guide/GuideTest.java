@@ -46,6 +46,11 @@ class GuideTest {
     Violation violation =
         Checker.check(FreeListTest.RACE.withAllocator(new FreeList())).violation().orElseThrow();
 
+    if (System.getProperty("ptcheck.rewriteDocs") != null) {
+      Path page = Path.of("../docs/free-list-guide.md");
+      String shown = blocks("free-list-guide.md", "text").get(0);
+      Files.writeString(page, Files.readString(page).replace(shown, violation + "\n"));
+    }
     assertThat(blocks("free-list-guide.md", "text"))
         .map(GuideTest::unindented)
         .contains(unindented(violation.toString()));

@@ -90,10 +90,16 @@ public final class Result {
     return notes;
   }
 
+  /** What was checked. */
+  @Internal
+  public Subject subject() {
+    return subject;
+  }
+
   /** The allocator and memory model. */
   @Internal
   public String configuration() {
-    return subject.configuration();
+    return Reports.configuration(subject);
   }
 
   @Override

@@ -2,11 +2,13 @@ package dev.ptcheck.checker;
 
 import dev.ptcheck.checker.internal.report.Reports;
 import dev.ptcheck.machine.Internal;
+import java.util.List;
 
 /** A schedule that breaks a check. */
 public final class Violation {
   private final ViolationKind kind;
   private final String message;
+  private final List<String> explanation;
   private final String schedule;
   private final int preemptions;
   private final String counterexample;
@@ -14,9 +16,15 @@ public final class Violation {
   /** Creates a violation. */
   @Internal
   public Violation(
-      ViolationKind kind, String message, String schedule, int preemptions, String counterexample) {
+      ViolationKind kind,
+      String message,
+      List<String> explanation,
+      String schedule,
+      int preemptions,
+      String counterexample) {
     this.kind = kind;
     this.message = message;
+    this.explanation = List.copyOf(explanation);
     this.schedule = schedule;
     this.preemptions = preemptions;
     this.counterexample = counterexample;
@@ -30,6 +38,11 @@ public final class Violation {
   /** What is wrong, in one line. The wording may change between releases. */
   public String message() {
     return message;
+  }
+
+  /** Sentences on why: which read went stale, and who changed it. The wording may change. */
+  public List<String> explanation() {
+    return explanation;
   }
 
   /** The schedule, as {@link Checker#replay} and {@code ptcheck replay} take it. */

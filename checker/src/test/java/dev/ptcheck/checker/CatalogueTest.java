@@ -31,7 +31,7 @@ class CatalogueTest {
 
     assertThat(result).hasViolation(ViolationKind.OVERLAP).needsPreemptions(1);
     assertThat(result.violation().orElseThrow().counterexample())
-        .contains("load a.fd -> b", "cas arena0.fastbin[0]: a => b", "Fastbins.pop");
+        .contains("load a.fd -> b", "cas arena0.fastbin[0]: a => b", "Fastbins.java:");
   }
 
   @Test

@@ -7,6 +7,7 @@ import dev.ptcheck.checker.Verdict;
 import dev.ptcheck.checker.Violation;
 import dev.ptcheck.checker.internal.explorer.Schedule;
 import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.checker.internal.report.Layout;
 import dev.ptcheck.checker.internal.report.Replay;
 import dev.ptcheck.checker.internal.report.Reports;
 import java.nio.file.Path;
@@ -113,9 +114,9 @@ final class ReplayCommand implements Callable<Integer> {
             .map(Reports::text)
             .orElseGet(
                 () ->
-                    Reports.indent(
+                    Layout.indent(
                         "\n"
-                            + replay.story(allSteps)
+                            + replay.account().steps(allSteps)
                             + "\noutcome: "
                             + replay.outcome().orElseThrow())));
   }

@@ -72,7 +72,7 @@ class CommandsTest {
       trace BUG ~ .scn:12: a trace needs a scenario without thread sections
       replay BUG t1 ~ expected THREAD:STEPS
       replay BUG t9:1 ~ there is no thread 't9'
-      replay BUG t1:999 ~ t1 is waiting or has finished
+      replay BUG t1:999 ~ at step 16, t1 has finished
       replay BUG t1@0 ~ t1 has no such store to flush
       replay BUG t1:12,main:82,t1:2,main:20,t1:4 ~ the process has ended
       """)

@@ -5,43 +5,49 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
-/** What the README and the function table say is what the product does. */
+/** The commands in the manual work, and print what it shows. */
 class DocsTest {
-  @Test
-  void theReadmesCounterexampleIsTheRealOne() throws IOException {
-    Matcher block =
-        Pattern.compile("```text\n(.*?)```", Pattern.DOTALL)
-            .matcher(Files.readString(Path.of("../README.md")));
-    assertThat(block.find()).isTrue();
+  /** A command after a prompt, and its output. */
+  private static final Pattern SESSION =
+      Pattern.compile("(?s)```console\n\\$ (?:\\./)?ptcheck ([^\n]*)\n.*?```");
 
-    Run run = Run.of("check", "../scenarios");
-
-    assertThat(withoutTimes(run.out().replace("../", ""))).contains(withoutTimes(block.group(1)));
-    assertThat(run.exit()).isZero();
-  }
-
-  private static String withoutTimes(String text) {
-    return text.replaceAll("[0-9.]+ s\\)", "");
-  }
-
-  @Test
-  void everyMethodInTheFunctionTableExists() throws IOException, ClassNotFoundException {
-    Matcher method =
-        Pattern.compile("`([A-Z][a-z]\\w+)\\.([a-z]\\w+)`")
-            .matcher(Files.readString(Path.of("../docs/glibc-functions.md")));
-    int count = 0;
-    for (; method.find(); count++) {
-      assertThat(
-              Class.forName("dev.ptcheck.allocator.internal." + method.group(1))
-                  .getDeclaredMethods())
-          .as(method.group())
-          .anyMatch(declared -> declared.getName().equals(method.group(2)));
+  static List<Path> pagesWithOutput() throws IOException {
+    List<Path> pages = new ArrayList<>();
+    for (Path page : Docs.pages()) {
+      if (SESSION.matcher(Files.readString(page)).find()) {
+        pages.add(page);
+      }
     }
+    return pages;
+  }
 
-    assertThat(count).isGreaterThan(50);
+  @ParameterizedTest
+  @MethodSource("pagesWithOutput")
+  void theOutputThatAPageShowsIsTheRealOne(Path page) throws IOException {
+    String real =
+        SESSION
+            .matcher(Files.readString(page))
+            .replaceAll(
+                session ->
+                    Matcher.quoteReplacement(
+                        session.group().substring(0, session.end(1) - session.start() + 1)
+                            + run(session.group(1)).stripTrailing()
+                            + "\n```"));
+
+    Docs.requireCurrent(page, real);
+  }
+
+  /** Runs a command as if in the project's root, and returns its output. */
+  private static String run(String command) {
+    Run run = Run.of(command.replaceAll("(?<= )scenarios\\b", "../scenarios").split(" +", -1));
+    assertThat(run.exit()).as("the exit code of %s, after %s", command, run.err()).isZero();
+    return run.out().replace("../scenarios", "scenarios");
   }
 }

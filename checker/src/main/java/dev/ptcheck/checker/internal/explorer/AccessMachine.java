@@ -7,6 +7,7 @@ import static dev.ptcheck.machine.Order.PLAIN;
 import static dev.ptcheck.machine.Order.RELEASE;
 import static dev.ptcheck.machine.Order.SEQ_CST;
 
+import dev.ptcheck.checker.internal.program.Action;
 import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.Order;
 import dev.ptcheck.machine.internal.Accessor;
@@ -179,16 +180,16 @@ abstract class AccessMachine implements Machine {
     perform(new Access(Access.Kind.WARN, NULL, wordBytes, 0, 0, PLAIN, message));
   }
 
-  /** The method of the running code that asks for the present step, as {@code Class.method}. */
+  /** The frames of the running code that ask for the present step, as {@link Site} reads them. */
   static String site() {
     return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
-        .walk(frames -> frames.filter(frame -> !isPlumbing(frame.getDeclaringClass())).findFirst())
-        .map(
-            frame ->
-                frame.getDeclaringClass().getNestHost().getSimpleName()
-                    + "."
-                    + frame.getMethodName().replaceAll("lambda\\$|\\$\\d+", ""))
-        .orElse("");
+        .walk(
+            frames ->
+                Site.encode(
+                    frames
+                        .filter(frame -> !isPlumbing(frame.getDeclaringClass()))
+                        .takeWhile(
+                            frame -> !Action.class.isAssignableFrom(frame.getDeclaringClass()))));
   }
 
   private static boolean isPlumbing(Class<?> type) {

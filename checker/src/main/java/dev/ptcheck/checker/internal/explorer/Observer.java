@@ -12,7 +12,7 @@ public interface Observer {
   /** An action begins. */
   void began(Action action);
 
-  /** An action takes a step. The value is empty if the step faults. */
+  /** An action takes a step. The value is empty if the step faults; {@link Site} reads the site. */
   void stepped(Action action, Access access, OptionalLong value, String site);
 
   /** An action's call returns. */

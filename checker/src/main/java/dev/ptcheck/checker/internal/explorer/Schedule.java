@@ -1,9 +1,11 @@
 package dev.ptcheck.checker.internal.explorer;
 
 import dev.ptcheck.checker.ScenarioException;
-import java.util.ArrayList;
-import java.util.Collections;
+import java.text.Normalizer;
+import java.util.AbstractList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -17,36 +19,80 @@ public record Schedule(List<Integer> moves) {
   public static final Schedule EMPTY = new Schedule(List.of());
 
   private static final String NONE = "none";
-  private static final Pattern PART = Pattern.compile("(\\w+)([:@])([0-9]{1,7})");
+  private static final Pattern PART = Pattern.compile("([^:@]+)([:@]) *([0-9]+)");
+  private static final int MAX_QUOTED = 40;
 
-  /** Reads a schedule for a program with these threads. */
+  /** Reads a schedule for a program with these threads. Its cost follows the length of the text. */
   public static Schedule parse(String text, List<String> threads) {
-    if (text.strip().equals(NONE)) {
+    if (text.strip().equalsIgnoreCase(NONE)) {
       return EMPTY;
     }
-    List<Integer> moves = new ArrayList<>();
-    for (String part : text.split(",", -1)) {
+    String[] parts = Normalizer.normalize(text, Normalizer.Form.NFC).split(",", -1);
+    Runs runs = new Runs(parts.length);
+    for (String part : parts) {
       Matcher matcher = PART.matcher(part.strip());
       if (!matcher.matches()) {
         throw new ScenarioException(
-            "bad schedule: expected THREAD:STEPS, as in main:3,t1:12, but found '" + part + "'");
+            "bad schedule: expected THREAD:STEPS, as in main:3,t1:12, but found " + quoted(part));
       }
-      int thread = threads.indexOf(matcher.group(1));
+      String name = matcher.group(1).strip();
+      int thread = threads.indexOf(name);
       if (thread < 0) {
         throw new ScenarioException(
-            "bad schedule: there is no thread '"
-                + matcher.group(1)
-                + "'; the threads are "
+            "bad schedule: there is no thread "
+                + quoted(name)
+                + "; the threads are "
                 + String.join(", ", threads));
       }
-      int number = Integer.parseInt(matcher.group(3));
+      // No run gets as far as a number that is cut here, so it is refused at the same step.
+      int most = Integer.MAX_VALUE / threads.size() - 2;
+      int number = 0;
+      for (char digit : matcher.group(3).toCharArray()) {
+        number = (int) Math.min(most, 10L * number + (digit - '0'));
+      }
       if (matcher.group(2).equals("@")) {
-        moves.add((int) Math.min(Integer.MAX_VALUE, (number + 1L) * threads.size() + thread));
+        runs.append((number + 1) * threads.size() + thread, 1);
       } else {
-        moves.addAll(Collections.nCopies(number, thread));
+        runs.append(thread, number);
       }
     }
-    return new Schedule(moves);
+    return new Schedule(runs);
+  }
+
+  private static String quoted(String text) {
+    String shown = text.length() > MAX_QUOTED ? text.substring(0, MAX_QUOTED) + "..." : text;
+    return "'" + shown.replaceAll("\\p{Cntrl}", "?") + "'";
+  }
+
+  /** Moves that are kept as runs, so that a large count takes no memory. */
+  private static final class Runs extends AbstractList<Integer> {
+    private final int[] moves;
+    private final int[] ends;
+    private int count;
+
+    Runs(int capacity) {
+      moves = new int[capacity];
+      ends = new int[capacity];
+    }
+
+    void append(int move, int times) {
+      int end = (int) Math.min(Integer.MAX_VALUE, (long) size() + times);
+      if (end > size()) {
+        moves[count] = move;
+        ends[count++] = end;
+      }
+    }
+
+    @Override
+    public Integer get(int index) {
+      int found = Arrays.binarySearch(ends, 0, count, Objects.checkIndex(index, size()));
+      return moves[found >= 0 ? found + 1 : -found - 1];
+    }
+
+    @Override
+    public int size() {
+      return count == 0 ? 0 : ends[count - 1];
+    }
   }
 
   /** The text that {@link #parse} reads. */

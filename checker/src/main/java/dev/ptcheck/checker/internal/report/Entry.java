@@ -1,42 +1,93 @@
 package dev.ptcheck.checker.internal.report;
 
 import dev.ptcheck.checker.internal.explorer.Access;
+import dev.ptcheck.checker.internal.explorer.Site;
 import dev.ptcheck.checker.internal.program.Action;
-import dev.ptcheck.checker.internal.program.Labels;
+import dev.ptcheck.machine.internal.Range;
+import java.util.List;
+import java.util.Locale;
 import java.util.OptionalLong;
-import java.util.function.Function;
 
 /**
  * One thing that happened in a run.
  *
+ * @param index its place among the run's entries
  * @param phase the part of the run
  * @param move the number of the schedule's move that did it, from 1; 0 outside the schedule
- * @param thread the thread that did it
+ * @param action the statement that it belongs to
  * @param what what it was
  */
-record Entry(Phase phase, int move, int thread, What what) {
+record Entry(int index, Phase phase, int move, Action action, What what) {
   /** The parts of a run. */
   enum Phase {
     SETUP,
     THREADS,
-    FINALLY
+    FINALLY;
+
+    String label() {
+      return name().toLowerCase(Locale.ROOT);
+    }
   }
 
   /** The things that can happen. */
   sealed interface What {}
 
   /** A statement begins. */
-  record Began(Action action) implements What {}
+  record Began() implements What {}
 
-  /** A step; the value is empty if it faults. */
-  record Stepped(Access access, OptionalLong value, String site) implements What {}
+  /** A step; the value is empty if it faults, and a {@code buffered} store is not visible yet. */
+  record Stepped(Access access, OptionalLong value, String site, boolean buffered) implements What {
+    /** The bytes that it has written. */
+    Range written() {
+      return value.isEmpty() ? Range.EMPTY : Footprint.written(access, value.getAsLong());
+    }
 
-  /** A call returns; {@code result} puts what it returned into names. */
-  record Returned(Function<Labels, String> result) implements What {}
+    /** Whether it has read one field of data, and has not written it. */
+    boolean reads() {
+      return value.isPresent()
+          && (access.kind().isData() || access.kind() == Access.Kind.AWAIT)
+          && written().length() == 0;
+    }
+  }
+
+  /** A call returns. */
+  record Returned(List<Long> result) implements What {}
 
   /** A call ends the process with this outcome. */
   record Crashed(String outcome) implements What {}
 
-  /** A store leaves a store buffer. */
-  record Flushed(long address, long value) implements What {}
+  /** The store of an earlier entry leaves its store buffer. */
+  record Flushed(Entry store) implements What {}
+
+  /** In a deadlock, a call cannot take this step. */
+  record Blocked(Access access, String site) implements What {}
+
+  int thread() {
+    return action.thread();
+  }
+
+  /** The step of an entry that is known to be one, or the store of a flush. */
+  Stepped step() {
+    return what instanceof Flushed flush ? flush.store().step() : (Stepped) what;
+  }
+
+  /** Whether it is a step of this kind that has not faulted. */
+  boolean is(Access.Kind kind) {
+    return what instanceof Stepped step && step.access().kind() == kind && step.value().isPresent();
+  }
+
+  /** The bytes that other threads can see it write. */
+  Range published() {
+    return what instanceof Flushed || (what instanceof Stepped step && !step.buffered())
+        ? step().written()
+        : Range.EMPTY;
+  }
+
+  /** The code behind it. */
+  Site site() {
+    if (what instanceof Blocked blocked) {
+      return Site.parse(blocked.site());
+    }
+    return Site.parse(what instanceof Stepped || what instanceof Flushed ? step().site() : "");
+  }
 }

@@ -1,71 +1,131 @@
 package dev.ptcheck.checker.internal.report;
 
 import dev.ptcheck.checker.internal.explorer.Access;
+import dev.ptcheck.checker.internal.program.Action;
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
-import java.util.stream.IntStream;
 
-/** Picks the entries of a run that explain it: those that one thread can notice of another. */
+/**
+ * Picks the entries of a run that matter: those that the explanation names, those that one thread
+ * can notice of another, and the last ones before a violation. The rest are folded.
+ */
 final class Highlights {
   /** How many steps lead up to a violation in a part that runs alone. */
   private static final int LAST_STEPS = 6;
 
+  /** A longer run of steps that only might matter is folded as well. */
+  private static final int MAX_SIDE_STEPS = 4;
+
   private final List<Entry> entries;
+  private final Explanation explanation;
+  private final boolean endsInCall;
 
   /** For each field, the threads that have touched it, and those that have changed it. */
   private final Map<Long, Set<Integer>> users = new HashMap<>();
 
   private final Map<Long, Set<Integer>> writers = new HashMap<>();
 
-  private Highlights(List<Entry> entries) {
+  /** The fields that the explanation names. */
+  private final Set<Long> named = new HashSet<>();
+
+  private Highlights(List<Entry> entries, Explanation explanation, boolean endsInCall) {
     this.entries = entries;
+    this.explanation = explanation;
+    this.endsInCall = endsInCall;
     for (Entry entry : entries) {
       if (entry.phase() == Entry.Phase.THREADS && entry.what() instanceof Entry.Stepped step) {
-        users
-            .computeIfAbsent(step.access().address(), unused -> new HashSet<>())
-            .add(entry.thread());
-        if (writes(step)) {
-          writers
-              .computeIfAbsent(step.access().address(), unused -> new HashSet<>())
-              .add(entry.thread());
+        long address = step.access().address();
+        users.computeIfAbsent(address, unused -> new HashSet<>()).add(entry.thread());
+        if (!step.reads()) {
+          writers.computeIfAbsent(address, unused -> new HashSet<>()).add(entry.thread());
+        }
+        if (explanation.names(entry)) {
+          named.add(address);
         }
       }
     }
   }
 
-  /** The entries worth showing. {@code endsInCall} says that the violation is the last entry. */
-  static List<Entry> of(List<Entry> entries, boolean endsInCall) {
-    Highlights highlights = new Highlights(entries);
-    return IntStream.range(0, entries.size())
-        .filter(index -> highlights.matters(index, endsInCall))
-        .mapToObj(entries::get)
-        .toList();
+  /** The indexes of the entries to show. {@code endsInCall}: the violation is the last entry. */
+  static BitSet of(List<Entry> entries, Explanation explanation, boolean endsInCall) {
+    return new Highlights(entries, explanation, endsInCall).pick();
   }
 
-  private boolean matters(int index, boolean endsInCall) {
-    Entry entry = entries.get(index);
-    if (!(entry.what() instanceof Entry.Stepped step)) {
-      return true;
+  private BitSet pick() {
+    BitSet shown = new BitSet();
+    Map<Action, List<Entry>> sideSteps = new HashMap<>();
+    Map<List<Long>, OptionalLong> known = new HashMap<>();
+    for (Entry entry : entries) {
+      if (isEssential(entry)) {
+        shown.set(entry.index());
+      } else if (entry.phase() == Entry.Phase.THREADS
+          && entry.what() instanceof Entry.Stepped step
+          && isShared(entry)
+          && isNews(entry, known)) {
+        if (!step.reads() && named.contains(step.access().address())) {
+          shown.set(entry.index());
+        } else {
+          sideSteps.computeIfAbsent(entry.action(), unused -> new ArrayList<>()).add(entry);
+        }
+      }
     }
-    int fromEnd = entries.size() - index;
-    if (entry.phase() != Entry.Phase.THREADS) {
+    for (List<Entry> steps : sideSteps.values()) {
+      if (steps.size() <= MAX_SIDE_STEPS || named.isEmpty()) {
+        steps.forEach(step -> shown.set(step.index()));
+      }
+    }
+    for (Entry entry : entries) {
+      if (entry.what() instanceof Entry.Flushed flush) {
+        // A store and the moment when it became visible are shown together or not at all.
+        boolean either = shown.get(entry.index()) || shown.get(flush.store().index());
+        shown.set(entry.index(), either);
+        shown.set(flush.store().index(), either);
+      }
+    }
+    return shown;
+  }
+
+  private boolean isEssential(Entry entry) {
+    int fromEnd = entries.size() - entry.index();
+    if (explanation.names(entry) || (endsInCall && fromEnd <= 2)) {
+      return true;
+    } else if (!(entry.what() instanceof Entry.Stepped)) {
+      return !(entry.what() instanceof Entry.Flushed);
+    } else if (entry.phase() != Entry.Phase.THREADS) {
       return endsInCall
           && fromEnd <= LAST_STEPS
-          && entries.subList(index, entries.size() - 1).stream()
-              .allMatch(later -> later.what() instanceof Entry.Stepped);
+          && entries.get(entries.size() - 1).action().equals(entry.action());
     }
-    if ((endsInCall && fromEnd <= 2) || !step.access().kind().isData()) {
-      return true;
-    }
-    Map<Long, Set<Integer>> rivals = writes(step) ? users : writers;
-    return rivals.getOrDefault(step.access().address(), Set.of()).stream()
-        .anyMatch(thread -> thread != entry.thread());
+    Access access = entry.step().access();
+    return switch (access.kind()) {
+      case FENCE, FILL, COPY, MADVISE -> false;
+      case SBRK -> access.operand() != 0;
+      default -> !access.kind().isData();
+    };
   }
 
-  private static boolean writes(Entry.Stepped step) {
-    return step.access().kind() != Access.Kind.LOAD;
+  private boolean isShared(Entry entry) {
+    Entry.Stepped step = entry.step();
+    return step.access().kind().isData()
+        && (step.reads() ? writers : users)
+            .getOrDefault(step.access().address(), Set.of()).stream()
+                .anyMatch(thread -> thread != entry.thread());
+  }
+
+  /** A read is no news if it gives what the thread last read or stored there. */
+  private static boolean isNews(Entry entry, Map<List<Long>, OptionalLong> known) {
+    Entry.Stepped step = entry.step();
+    OptionalLong now =
+        entry.is(Access.Kind.STORE)
+            ? OptionalLong.of(step.access().operand())
+            : step.reads() ? step.value() : OptionalLong.empty();
+    OptionalLong before = known.put(List.of((long) entry.thread(), step.access().address()), now);
+    return !entry.is(Access.Kind.LOAD) || !now.equals(before);
   }
 }

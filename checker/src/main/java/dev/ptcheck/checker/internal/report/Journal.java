@@ -1,26 +1,67 @@
 package dev.ptcheck.checker.internal.report;
 
+import dev.ptcheck.checker.MemoryModel;
 import dev.ptcheck.checker.internal.explorer.Access;
 import dev.ptcheck.checker.internal.explorer.Observer;
+import dev.ptcheck.checker.internal.explorer.Probe;
+import dev.ptcheck.checker.internal.explorer.Simulation;
 import dev.ptcheck.checker.internal.program.Action;
 import dev.ptcheck.checker.internal.program.Finding;
+import dev.ptcheck.checker.internal.program.Program;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
 
-/** Writes down all that one run does. */
+/** Runs a simulation, and writes down all that it does. */
 final class Journal implements Observer {
+  private final Program program;
+  private final Simulation simulation;
+  private final Probe probe;
+  private final BiConsumer<Entry, Probe> listener;
+  private final Readings readings = new Readings();
   private final List<Entry> entries = new ArrayList<>();
+
+  /** The stores that wait in the buffers, oldest first. */
+  private final List<Entry> buffered = new ArrayList<>();
+
   private Entry.Phase phase = Entry.Phase.SETUP;
   private int move;
+
+  /** A run that has not started. The listener hears each entry once it has taken effect. */
+  Journal(Program program, BiConsumer<Entry, Probe> listener) {
+    this.program = program;
+    this.listener = listener;
+    simulation = new Simulation(program, true, this);
+    probe = new Probe(simulation);
+  }
+
+  Simulation simulation() {
+    return simulation;
+  }
 
   List<Entry> entries() {
     return entries;
   }
 
-  /** Says that the next move of the schedule starts. */
-  void nextMove() {
+  Readings readings() {
+    return readings;
+  }
+
+  /** Makes a move of the schedule. */
+  void move(int next) {
+    int first = entries.size();
     move++;
+    simulation.move(next);
+    noteFlushes();
+    readings.afterMove(entries.subList(first, entries.size()), probe);
   }
 
   /** Every value that a step has read or written. */
@@ -35,10 +76,57 @@ final class Journal implements Observer {
     return values;
   }
 
-  private void add(Action action, Entry.What what) {
-    if (!action.text().isEmpty()) {
-      entries.add(new Entry(phase, phase == Entry.Phase.THREADS ? move : 0, action.thread(), what));
+  /** The last entry of each thread that is inside a call. */
+  Collection<Entry> callsUnderWay() {
+    Map<Integer, Entry> last = new TreeMap<>();
+    for (Entry entry : entries) {
+      if (entry.phase() == Entry.Phase.THREADS && !(entry.what() instanceof Entry.Flushed)) {
+        last.put(entry.thread(), entry);
+      }
     }
+    last.values()
+        .removeIf(
+            entry ->
+                entry.what() instanceof Entry.Returned || Statements.hasNoCall(entry.action()));
+    return last.values();
+  }
+
+  /** Adds an entry, unless it belongs to an action that reports do not show. */
+  void add(Action action, Entry.What what) {
+    if (action.text().isEmpty()) {
+      return;
+    }
+    boolean inMove = phase == Entry.Phase.THREADS && !(what instanceof Entry.Blocked);
+    Entry entry = new Entry(entries.size(), phase, inMove ? move : 0, action, what);
+    entries.add(entry);
+    if (inMove) {
+      readings.add(entry, buffered);
+    }
+    if (what instanceof Entry.Stepped step && step.buffered()) {
+      buffered.add(entry);
+    }
+    listener.accept(entry, probe);
+  }
+
+  /** Fences, locks and atomics drain a buffer too, so flushes are found by comparing. */
+  private void noteFlushes() {
+    if (buffered.isEmpty()) {
+      return;
+    }
+    Map<Integer, List<Probe.Store>> waiting = new HashMap<>();
+    Deque<Entry> gone = new ArrayDeque<>();
+    for (int i = buffered.size() - 1; i >= 0; i--) {
+      Entry store = buffered.get(i);
+      Access access = store.step().access();
+      if (!waiting.computeIfAbsent(store.thread(), probe::buffer).remove(storeOf(access))) {
+        gone.push(buffered.remove(i));
+      }
+    }
+    gone.forEach(store -> add(store.action(), new Entry.Flushed(store)));
+  }
+
+  private static Probe.Store storeOf(Access access) {
+    return new Probe.Store(access.address(), access.bytes(), access.operand());
   }
 
   @Override
@@ -48,27 +136,29 @@ final class Journal implements Observer {
 
   @Override
   public void began(Action action) {
-    add(action, new Entry.Began(action));
+    add(action, new Entry.Began());
   }
 
   @Override
   public void stepped(Action action, Access access, OptionalLong value, String site) {
-    add(action, new Entry.Stepped(access, value, site));
+    noteFlushes();
+    boolean waits =
+        program.memoryModel() != MemoryModel.SC
+            && access.kind() == Access.Kind.STORE
+            && value.isPresent()
+            && probe.buffer(action.thread()).contains(storeOf(access));
+    add(action, new Entry.Stepped(access, value, site, waits));
   }
 
   @Override
   public void returned(Action action, long[] result) {
-    add(action, new Entry.Returned(labels -> action.describe(result, labels::pointer)));
+    noteFlushes();
+    add(action, new Entry.Returned(Arrays.stream(result).boxed().toList()));
   }
 
   @Override
   public void crashed(Action action, Finding finding) {
     add(action, new Entry.Crashed(String.valueOf(finding.outcome())));
-  }
-
-  @Override
-  public void flushed(int thread, long address, long value) {
-    entries.add(new Entry(phase, move, thread, new Entry.Flushed(address, value)));
   }
 
   @Override

@@ -3,27 +3,26 @@ package dev.ptcheck.checker.internal.report;
 import dev.ptcheck.checker.ScenarioException;
 import dev.ptcheck.checker.Violation;
 import dev.ptcheck.checker.ViolationKind;
+import dev.ptcheck.checker.internal.explorer.Probe;
 import dev.ptcheck.checker.internal.explorer.Schedule;
 import dev.ptcheck.checker.internal.explorer.Simulation;
+import dev.ptcheck.checker.internal.program.Action;
 import dev.ptcheck.checker.internal.program.Finding;
 import dev.ptcheck.checker.internal.program.Labels;
 import dev.ptcheck.checker.internal.program.Program;
-import dev.ptcheck.machine.internal.Words;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One schedule, run on a fresh process and put into words. */
+/** One schedule, run on a fresh process. */
 public final class Replay {
   private final Program program;
   private final @Nullable ViolationKind wanted;
-  private final Journal journal = new Journal();
+  private final Journal journal;
   private final Simulation simulation;
   private final List<Integer> moves = new ArrayList<>();
   private int running = -1;
@@ -33,12 +32,14 @@ public final class Replay {
   /** For each finding of the simulation, how far the run had come. */
   private final List<Progress> progress = new ArrayList<>();
 
-  private record Progress(int entries, int moves, int preemptions, boolean inCall) {}
+  private record Progress(int moves, boolean inCall) {}
 
-  private Replay(Program program, @Nullable ViolationKind wanted) {
+  private Replay(
+      Program program, @Nullable ViolationKind wanted, BiConsumer<Entry, Probe> listener) {
     this.program = program;
     this.wanted = wanted;
-    simulation = new Simulation(program, true, journal);
+    journal = new Journal(program, listener);
+    simulation = journal.simulation();
   }
 
   /**
@@ -48,54 +49,81 @@ public final class Replay {
    * @throws ScenarioException if the schedule does not fit the program
    */
   public static Replay run(Program program, Schedule schedule, @Nullable ViolationKind wanted) {
-    Replay replay = new Replay(program, wanted);
-    replay.simulation.start();
-    replay.noteFindings(true);
-    schedule.moves().forEach(replay::follow);
-    replay.finish();
-    return replay;
+    return new Replay(program, wanted, (entry, probe) -> {}).follow(schedule.moves());
   }
 
-  private void follow(int move) {
+  /** The same run once more, for a listener that looks at the process after each entry. */
+  void repeat(BiConsumer<Entry, Probe> listener) {
+    new Replay(program, wanted, listener).follow(moves);
+  }
+
+  private Replay follow(List<Integer> schedule) {
+    simulation.start();
+    noteFindings(true);
+    schedule.forEach(this::take);
+    while (simulation.outcome() == null && indexOf(wanted) < 0) {
+      OptionalInt next = WhatIf.nextMove(simulation, Math.max(running, 0));
+      if (next.isPresent()) {
+        addedMoves++;
+        take(next.getAsInt());
+      } else {
+        noteBlockedCalls();
+        simulation.conclude();
+        noteFindings(false);
+      }
+    }
+    return this;
+  }
+
+  private void take(int move) {
     if (simulation.outcome() != null
         || move >= simulation.moveLimit()
         || !simulation.canMove(move)) {
-      int threads = program.threads().size();
-      String thread = program.threads().get(move % threads);
-      String why =
-          move < threads
-              ? thread + " is waiting or has finished"
-              : thread + " has no such store to flush";
       throw new ScenarioException(
           "the schedule does not fit this scenario: at step "
               + (moves.size() + 1)
               + ", "
-              + (simulation.outcome() != null ? "the process has ended" : why));
+              + whyNot(move));
     }
     if (move < program.threads().size()) {
       preemptions += running >= 0 && running != move && simulation.canMove(running) ? 1 : 0;
       running = move;
     }
     moves.add(move);
-    journal.nextMove();
-    simulation.move(move);
+    journal.move(move);
     noteFindings(true);
   }
 
-  private void finish() {
-    while (simulation.outcome() == null && indexOf(wanted) < 0) {
-      OptionalInt next =
-          IntStream.concat(
-                  IntStream.of(Math.max(running, 0)), IntStream.range(0, simulation.moveLimit()))
-              .filter(simulation::canMove)
-              .findFirst();
-      if (next.isPresent()) {
-        addedMoves++;
-        follow(next.getAsInt());
-      } else {
-        simulation.conclude();
-        noteFindings(false);
+  private String whyNot(int move) {
+    int thread = move % program.threads().size();
+    String name = program.threads().get(thread);
+    if (simulation.outcome() != null) {
+      return "the process has ended";
+    } else if (move != thread) {
+      return name + " has no such store to flush";
+    }
+    for (Entry entry : journal.callsUnderWay()) {
+      if (entry.thread() == thread) {
+        return name + " is waiting in " + entry.action().text();
       }
+    }
+    List<Action> section = program.sections().get(thread);
+    int begun =
+        (int)
+            journal.entries().stream()
+                .filter(entry -> entry.move() > 0 && entry.thread() == thread)
+                .filter(entry -> entry.what() instanceof Entry.Began)
+                .count();
+    return begun < section.size()
+        ? name + " is waiting in " + section.get(begun).text()
+        : name + " has finished";
+  }
+
+  private void noteBlockedCalls() {
+    for (Entry last : journal.callsUnderWay()) {
+      new WhatIf(program, moves)
+          .blockedStep(last.thread())
+          .ifPresent(step -> journal.add(last.action(), step));
     }
   }
 
@@ -103,8 +131,7 @@ public final class Replay {
     while (progress.size() < simulation.findings().size()) {
       Finding finding = simulation.findings().get(progress.size());
       boolean crashed = finding.outcome() != null && finding.kind() != ViolationKind.DEADLOCK;
-      progress.add(
-          new Progress(journal.entries().size(), moves.size(), preemptions, inMove || crashed));
+      progress.add(new Progress(moves.size(), inMove || crashed));
     }
   }
 
@@ -116,53 +143,51 @@ public final class Replay {
         .orElse(-1);
   }
 
-  /** The violation to explain: the first of the wanted kind, or else the first. */
-  public Optional<Violation> violation(boolean allSteps) {
+  /** The run in words, up to its violation: the first of the wanted kind, or else the first. */
+  public Account account() {
     int index = indexOf(wanted) >= 0 ? indexOf(wanted) : indexOf(null);
     if (index < 0) {
-      return Optional.empty();
+      return wholeAccount();
     }
     Finding finding = simulation.findings().get(index);
     Progress then = progress.get(index);
-    Labels labels = labels();
-    String message = finding.message().apply(labels);
-    String schedule = new Schedule(moves.subList(0, then.moves())).format(program.threads());
-    return Optional.of(
-        new Violation(
-            finding.kind(),
-            message,
-            schedule,
-            then.preemptions(),
-            tell(labels, then.entries(), then.inCall(), allSteps)));
+    if (then.moves() < moves.size()) {
+      return run(program, new Schedule(moves.subList(0, then.moves())), finding.kind()).account();
+    }
+    Wording words = new Wording(program.threads(), labels());
+    Explanation explanation =
+        Diagnosis.ofViolation(
+            journal, words, finding.kind(), preemptions, new WhatIf(program, moves));
+    return new Account(this, words, explanation, finding, then.inCall());
   }
 
-  /** The whole run as text. */
-  public String story(boolean allSteps) {
-    return tell(labels(), journal.entries().size(), false, allSteps);
+  /** The whole run in words, as if it had no violation. */
+  public Account wholeAccount() {
+    Wording words = new Wording(program.threads(), labels());
+    return new Account(this, words, Diagnosis.ofRun(journal, words), null, false);
   }
 
-  private Labels labels() {
+  /** The violation of {@link #account}. With {@code allSteps}, its text folds nothing. */
+  public Optional<Violation> violation(boolean allSteps) {
+    return account().violation(allSteps);
+  }
+
+  /** The names of this run's addresses and values. */
+  public Labels labels() {
     return program.monitor().labels(simulation.world(), journal.values());
   }
 
-  private String tell(Labels labels, int count, boolean endsInCall, boolean allSteps) {
-    List<Entry> entries = journal.entries().subList(0, count);
-    List<String> lines =
-        Story.tell(
-            allSteps ? entries : Highlights.of(entries, endsInCall),
-            program.threads(),
-            labels,
-            allSteps);
-    String text = String.join("\n", lines);
-    Set<String> words =
-        Set.copyOf(Arrays.asList(text.split("[\\s,:\\[]+|\\.(?=(fd|bk|size|prev_size))")));
-    String legend =
-        labels.legend().entrySet().stream()
-            .filter(name -> words.contains(name.getKey()))
-            .limit(allSteps ? Long.MAX_VALUE : 12)
-            .map(name -> name.getKey() + " = " + Words.hex(name.getValue()))
-            .collect(Collectors.joining(", "));
-    return (text + (legend.isEmpty() ? "" : "\nblocks: " + legend)).stripTrailing();
+  Journal journal() {
+    return journal;
+  }
+
+  /** The schedule of all moves that were made. */
+  String schedule() {
+    return new Schedule(moves).format(program.threads());
+  }
+
+  int preemptions() {
+    return preemptions;
   }
 
   /** The run's outcome line, if it has reached an end. */

@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
-import java.util.stream.Collectors;
+import java.util.function.UnaryOperator;
 
 /** Turns what the explorer or a replay has found into a {@link Result}, with its text. */
 public final class Reports {
@@ -70,60 +70,61 @@ public final class Reports {
         + ".";
   }
 
+  /** The allocator and the memory model, which a verdict names even where it is the default. */
+  public static String configuration(Subject subject) {
+    String model = subject.program().memoryModel().label();
+    String configuration = subject.configuration();
+    return configuration.equals(model) || configuration.endsWith(", " + model)
+        ? configuration
+        : configuration + ", " + model;
+  }
+
+  /** The verdict in a few words: {@code violation overlap, as expected}. */
+  public static String verdict(Result result) {
+    return result.verdict().label()
+        + result.violation().map(violation -> " " + violation.kind().label()).orElse("")
+        + expectation(result);
+  }
+
   /** The text of a result. */
   public static String text(Result result) {
+    return heading(result, UnaryOperator.identity())
+        + result.violation().map(violation -> "\n" + text(violation)).orElse("");
+  }
+
+  /** The lines of a result that come before its violation; {@code style} dresses the verdict. */
+  public static String heading(Result result, UnaryOperator<String> style) {
     StringJoiner text = new StringJoiner("\n");
     result.misuse().ifPresent(misuse -> text.add(result.name() + ": " + misuse));
-    String effort =
+    text.add(
         String.format(
             Locale.ROOT,
-            "%,d state%s, %.2f s",
-            result.states(),
-            result.states() == 1 ? "" : "s",
-            result.elapsed().toNanos() / 1e9);
-    String verdict =
-        result.verdict().label()
-            + result.violation().map(violation -> " " + violation.kind().label()).orElse("");
-    text.add(
-        result.name()
-            + ": "
-            + verdict
-            + expectation(result)
-            + " ("
-            + result.configuration()
-            + "; "
-            + effort
-            + ")");
+            "%s: %s (%s; %s, %.2f s)",
+            result.name(),
+            style.apply(verdict(result)),
+            result.configuration(),
+            Layout.count(result.states(), "state"),
+            result.elapsed().toNanos() / 1e9));
     result
         .cutShort()
         .ifPresent(
             reason -> text.add("  The search " + reason + ", so some schedules were not tried."));
     result.notes().forEach(note -> text.add("  note: " + note));
-    result.violation().ifPresent(violation -> text.add(text(violation)));
     return text.toString();
   }
 
   /** The indented text of a violation. */
   public static String text(Violation violation) {
-    String preemptions =
-        violation.preemptions() + (violation.preemptions() == 1 ? " preemption" : " preemptions");
-    String body =
-        violation.message()
-            + "\n\n"
-            + violation.counterexample()
-            + "\nschedule: "
+    StringJoiner text = new StringJoiner("\n").add(Layout.sentence(violation.message()));
+    violation.explanation().forEach(sentence -> text.add(Layout.wrap(sentence)));
+    text.add("").add(violation.counterexample());
+    text.add(
+        "schedule: "
             + violation.schedule()
             + " ("
-            + preemptions
-            + ")";
-    return indent(body);
-  }
-
-  /** Indents the lines that are not empty. */
-  public static String indent(String text) {
-    return text.lines()
-        .map(line -> line.isEmpty() ? line : "  " + line)
-        .collect(Collectors.joining("\n"));
+            + Layout.count(violation.preemptions(), "preemption")
+            + ")");
+    return Layout.indent(text.toString());
   }
 
   private static String expectation(Result result) {

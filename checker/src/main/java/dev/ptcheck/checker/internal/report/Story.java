@@ -1,11 +1,16 @@
 package dev.ptcheck.checker.internal.report;
 
-import dev.ptcheck.checker.internal.program.Labels;
+import dev.ptcheck.checker.internal.explorer.Site;
+import dev.ptcheck.machine.internal.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Lays a run out as text: the setup, the threads side by side, and {@code finally}. */
 final class Story {
@@ -14,22 +19,22 @@ final class Story {
 
   private static final int LAST_ROWS = 40;
   private static final int MAX_STATEMENTS = 60;
+  private static final int MAX_LEGEND = 12;
 
-  private final List<String> threads;
-  private final Labels labels;
+  private final Wording words;
+  private final Explanation explanation;
   private final boolean whole;
   private final List<String> lines = new ArrayList<>();
 
-  private Story(List<String> threads, Labels labels, boolean whole) {
-    this.threads = threads;
-    this.labels = labels;
+  private Story(Wording words, Explanation explanation, boolean whole) {
+    this.words = words;
+    this.explanation = explanation;
     this.whole = whole;
   }
 
-  /** The lines that tell these entries. Unless {@code whole}, long parts are shortened. */
-  static List<String> tell(
-      List<Entry> entries, List<String> threads, Labels labels, boolean whole) {
-    Story story = new Story(threads, labels, whole);
+  /** The text that tells these entries. Unless {@code whole}, long parts are shortened. */
+  static String tell(List<Entry> entries, Wording words, Explanation explanation, boolean whole) {
+    Story story = new Story(words, explanation, whole);
     for (Entry.Phase phase : Entry.Phase.values()) {
       List<Entry> part = entries.stream().filter(entry -> entry.phase() == phase).toList();
       if (part.isEmpty()) {
@@ -38,25 +43,39 @@ final class Story {
       if (phase == Entry.Phase.THREADS) {
         story.addTable(part);
       } else {
-        story.addSequence(phase.name().toLowerCase(Locale.ROOT), part);
+        story.addSequence(phase.label(), part);
       }
       story.lines.add("");
     }
-    return story.lines;
+    String text = String.join("\n", story.lines);
+    String legend = story.legend(text + " " + String.join(" ", explanation.sentences()));
+    return (text + (legend.isEmpty() ? "" : "\nblocks: " + legend)).stripTrailing();
+  }
+
+  private String legend(String text) {
+    Set<String> used =
+        new HashSet<>(Arrays.asList(text.split("[\\s,:\\[]+|\\.(?=fd|bk|size|prev_size|\\s|$)")));
+    return words.labels().legend().entrySet().stream()
+        .filter(name -> used.contains(name.getKey()))
+        .sorted(Map.Entry.comparingByValue())
+        .limit(whole ? Long.MAX_VALUE : MAX_LEGEND)
+        .map(name -> name.getKey() + " = " + Words.hex(name.getValue()))
+        .collect(Collectors.joining(", "));
   }
 
   private void addSequence(String title, List<Entry> entries) {
     List<String> part = new ArrayList<>();
     int statement = 0;
     for (Entry entry : entries) {
-      if (entry.what() instanceof Entry.Began began) {
+      if (entry.what() instanceof Entry.Began) {
         statement = part.size();
-        part.add("  " + threads.get(entry.thread()) + ": " + began.action().text());
-      } else if (entry.what() instanceof Entry.Returned returned) {
-        String result = returned.result().apply(labels);
+        part.add("  " + words.thread(entry) + ": " + words.text(entry));
+      } else if (entry.what() instanceof Entry.Returned) {
+        String result = words.result(entry);
         part.set(statement, part.get(statement) + (result.isEmpty() ? "" : " -> " + result));
       } else {
-        part.add("  " + cell(entry) + (site(entry).isEmpty() ? "" : "  (" + site(entry) + ")"));
+        String place = (CFunctions.at(entry.site()) + " " + entry.site().line()).strip();
+        part.add("  " + cell(entry) + (place.isEmpty() ? "" : "  (" + place + ")"));
       }
     }
     lines.add(title);
@@ -65,35 +84,24 @@ final class Story {
 
   private void addTable(List<Entry> entries) {
     List<Integer> columns = entries.stream().map(Entry::thread).distinct().sorted().toList();
-    List<List<String>> rows = new ArrayList<>();
     List<String> heading = new ArrayList<>(List.of("step"));
-    columns.forEach(thread -> heading.add(threads.get(thread)));
-    heading.add("in");
-    rows.add(heading);
+    columns.forEach(thread -> heading.add(words.threads().get(thread)));
+    heading.addAll(List.of("in", "source"));
+    List<List<String>> rows = new ArrayList<>(List.of(heading));
     int lastMove = 0;
     for (Entry entry : entries) {
       List<String> row = new ArrayList<>(Collections.nCopies(heading.size(), ""));
-      row.set(0, entry.move() == lastMove ? "" : Integer.toString(entry.move()));
+      if (entry.move() > lastMove) {
+        lastMove = entry.move();
+        row.set(0, String.format(Locale.ROOT, "%4d", lastMove));
+      }
+      Site site = entry.site();
       row.set(1 + columns.indexOf(entry.thread()), cell(entry));
-      row.set(heading.size() - 1, site(entry));
+      row.set(heading.size() - 2, CFunctions.at(site));
+      row.set(heading.size() - 1, site.line());
       rows.add(row);
-      lastMove = entry.move();
     }
-    int[] widths = new int[heading.size()];
-    rows.forEach(
-        row -> Arrays.setAll(widths, column -> Math.max(widths[column], row.get(column).length())));
-    lines.addAll(shortened(rows.stream().map(row -> align(row, widths)).toList(), MAX_ROWS));
-  }
-
-  private static String align(List<String> row, int[] widths) {
-    StringBuilder line =
-        new StringBuilder(" ".repeat(widths[0] - row.get(0).length())).append(row.get(0));
-    for (int column = 1; column < row.size(); column++) {
-      line.append(" | ")
-          .append(row.get(column))
-          .append(" ".repeat(widths[column] - row.get(column).length()));
-    }
-    return line.toString().stripTrailing();
+    lines.addAll(shortened(Layout.table(rows), MAX_ROWS));
   }
 
   private List<String> shortened(List<String> part, int most) {
@@ -107,23 +115,8 @@ final class Story {
   }
 
   private String cell(Entry entry) {
-    Entry.What what = entry.what();
-    if (what instanceof Entry.Began began) {
-      return began.action().text();
-    } else if (what instanceof Entry.Stepped step) {
-      return "  " + StepText.explain(step.access(), step.value(), labels);
-    } else if (what instanceof Entry.Returned returned) {
-      return ("  return " + returned.result().apply(labels)).stripTrailing();
-    } else if (what instanceof Entry.Flushed store) {
-      return "  flush "
-          + labels.address(store.address())
-          + " = "
-          + labels.value(store.address(), store.value());
-    }
-    return "  " + ((Entry.Crashed) what).outcome();
-  }
-
-  private static String site(Entry entry) {
-    return entry.what() instanceof Entry.Stepped step ? step.site() : "";
+    return (entry.what() instanceof Entry.Began ? "" : "  ")
+        + words.text(entry)
+        + (explanation.names(entry) ? "  <- " + explanation.tag(entry) : "");
   }
 }

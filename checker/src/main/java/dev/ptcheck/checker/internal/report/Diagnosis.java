@@ -1,0 +1,197 @@
+package dev.ptcheck.checker.internal.report;
+
+import dev.ptcheck.checker.ViolationKind;
+import dev.ptcheck.checker.internal.explorer.Access;
+import dev.ptcheck.machine.Machine;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what an explanation speaks of: the read that mattered, and who changed it. */
+final class Diagnosis {
+  /** Each candidate costs a run of its own. */
+  private static final int MAX_CANDIDATES = 12;
+
+  private final List<Entry> entries;
+  private final Readings readings;
+  private final Explanation explanation;
+
+  private Diagnosis(Journal journal, Wording words) {
+    entries = journal.entries();
+    readings = journal.readings();
+    explanation = new Explanation(words, entries);
+  }
+
+  /** The explanation of a run without a violation: its ABAs. */
+  static Explanation ofRun(Journal journal, Wording words) {
+    Explanation explanation = new Explanation(words, journal.entries());
+    journal.readings().abas().forEach(explanation::aba);
+    return explanation;
+  }
+
+  /** The explanation of a run that has ended in a violation of this kind. */
+  static Explanation ofViolation(
+      Journal journal, Wording words, ViolationKind kind, int preemptions, WhatIf whatIf) {
+    Diagnosis diagnosis = new Diagnosis(journal, words);
+    diagnosis.explain(kind, preemptions, whatIf);
+    return diagnosis.explanation;
+  }
+
+  private void explain(ViolationKind kind, int preemptions, WhatIf whatIf) {
+    List<Reading> stale = new ArrayList<>(readings.stale());
+    Collections.reverse(stale);
+    Optional<Reading> culprit =
+        stale.stream()
+            .limit(MAX_CANDIDATES)
+            .filter(reading -> whatIf.isCuredByDelaying(reading, kind))
+            .findFirst();
+    boolean weak = explainLateStore();
+    Entry unmapper = unmapper();
+    if (culprit.isPresent()) {
+      explanation.stale(culprit.get(), unmapper);
+    } else if (unmapper != null) {
+      explanation.unmapped(unmapper);
+    } else if (!weak && !(kind == ViolationKind.DEADLOCK && preemptions > 0)) {
+      explainOtherwise(stale, preemptions, whatIf);
+    }
+    List<Reading> abas = readings.abas();
+    if (!abas.isEmpty()) {
+      explanation.aba(
+          abas.stream()
+              .filter(
+                  aba ->
+                      culprit.filter(one -> one.entry.thread() == aba.entry.thread()).isPresent())
+              .reduce((first, second) -> second)
+              .orElse(abas.get(abas.size() - 1)));
+    }
+  }
+
+  private boolean explainLateStore() {
+    List<Reading> early = readings.early();
+    if (!early.isEmpty()) {
+      explanation.early(early.get(early.size() - 1));
+      return true;
+    }
+    if (!entries.isEmpty() && last().what() instanceof Entry.Flushed flush) {
+      explanation.late(flush.store());
+      return true;
+    }
+    return false;
+  }
+
+  private void explainOtherwise(List<Reading> stale, int preemptions, WhatIf whatIf) {
+    if (preemptions > 0 && explainBusyLock()) {
+      return;
+    }
+    if (preemptions == 0) {
+      explanation.say("It takes no preemption: the calls can simply run one after the other.");
+    } else if (!explainHalfDoneUpdate(whatIf) && !stale.isEmpty()) {
+      explanation.stale(stale.get(0), null);
+      return;
+    }
+    explainSource();
+  }
+
+  /** The last read of a field that a preempted call was yet to bring up to date. */
+  private boolean explainHalfDoneUpdate(WhatIf whatIf) {
+    List<Entry> steps =
+        entries.stream()
+            .filter(entry -> entry.move() > 0 && !(entry.what() instanceof Entry.Flushed))
+            .toList();
+    for (int i = steps.size() - 2; i >= 0; i--) {
+      Entry last = steps.get(i);
+      if (last.what() instanceof Entry.Stepped && steps.get(i + 1).thread() != last.thread()) {
+        Map<Long, Entry> due = new HashMap<>();
+        whatIf.restOfCall(last).stream()
+            .filter(entry -> entry.is(Access.Kind.STORE))
+            .forEach(store -> due.putIfAbsent(store.step().access().address(), store));
+        Optional<Entry> read =
+            steps.stream()
+                .skip(i + 1L)
+                .takeWhile(entry -> entry.thread() != last.thread())
+                .filter(entry -> entry.is(Access.Kind.LOAD) && isOutOfDate(entry.step(), due))
+                .reduce((first, second) -> second);
+        if (read.isPresent()) {
+          explanation.halfDone(
+              read.get(),
+              last,
+              Objects.requireNonNull(due.get(read.get().step().access().address())));
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static boolean isOutOfDate(Entry.Stepped load, Map<Long, Entry> due) {
+    Entry store = due.get(load.access().address());
+    return store != null && store.step().access().operand() != load.value().getAsLong();
+  }
+
+  private boolean explainBusyLock() {
+    for (int i = entries.size() - 1; i >= 0; i--) {
+      Entry attempt = entries.get(i);
+      if (attempt.is(Access.Kind.TRYLOCK) && !Locks.takes(attempt)) {
+        Optional<Entry> taken =
+            Locks.after(entries.subList(0, i)).holder(attempt.step().access().address());
+        if (taken.isPresent()) {
+          explanation.busy(attempt, taken.get());
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** The last read of what another thread's concurrent call, or the program itself, has written. */
+  private void explainSource() {
+    Map<Long, Entry> writers = new HashMap<>();
+    Entry read = null;
+    Entry write = null;
+    for (Entry entry : entries) {
+      if (entry.published().length() > 0) {
+        writers.put(entry.published().start(), entry);
+      } else if (entry.what() instanceof Entry.Stepped step && step.reads()) {
+        Entry writer = writers.get(step.access().address());
+        if (writer != null
+            && (!writer.action().isWatched()
+                || (writer.move() > 0 && writer.thread() != entry.thread()))) {
+          read = entry;
+          write = writer;
+        }
+      }
+    }
+    if (read != null && write != null) {
+      explanation.source(read, write);
+    }
+  }
+
+  /** The system call that unmapped the address at which the run has faulted, if there is one. */
+  private @Nullable Entry unmapper() {
+    if (entries.size() < 2
+        || !(entries.get(entries.size() - 2).what() instanceof Entry.Stepped fault)
+        || fault.value().isPresent()) {
+      return null;
+    }
+    Entry call = null;
+    for (Entry entry : entries) {
+      if (entry.what() instanceof Entry.Stepped step
+          && step.value().isPresent()
+          && step.access().kind() != Access.Kind.MADVISE
+          && Footprint.lost(step.access(), step.value().getAsLong())
+              .contains(fault.access().address() & -Machine.PAGE_BYTES)) {
+        call = entry;
+      }
+    }
+    return call;
+  }
+
+  private Entry last() {
+    return entries.get(entries.size() - 1);
+  }
+}

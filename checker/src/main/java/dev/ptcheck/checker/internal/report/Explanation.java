@@ -1,0 +1,222 @@
+package dev.ptcheck.checker.internal.report;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** The sentences that say why a run went wrong, and the entries that they speak of. */
+final class Explanation {
+  private static final int MAX_CHANGES_SHOWN = 4;
+
+  private final Wording words;
+  private final List<Entry> entries;
+  private final List<String> sentences = new ArrayList<>();
+
+  /** The tags of the entries that the sentences name, by index. */
+  private final Map<Integer, Set<String>> tags = new HashMap<>();
+
+  Explanation(Wording words, List<Entry> entries) {
+    this.words = words;
+    this.entries = entries;
+  }
+
+  List<String> sentences() {
+    return sentences;
+  }
+
+  /** Whether a sentence speaks of an entry. */
+  boolean names(Entry entry) {
+    return tags.containsKey(entry.index());
+  }
+
+  /** An entry's part in the story, such as {@code goes stale}; empty if it has none. */
+  String tag(Entry entry) {
+    return String.join(", ", tags.getOrDefault(entry.index(), Set.of()));
+  }
+
+  private void mark(Entry entry, String tag) {
+    tags.computeIfAbsent(entry.index(), unused -> new LinkedHashSet<>()).add(tag);
+  }
+
+  void say(String sentence) {
+    sentences.add(sentence);
+  }
+
+  private String read(Entry entry) {
+    return words.thread(entry)
+        + " read "
+        + words.field(entry)
+        + " as "
+        + words.value(entry, entry.step().value())
+        + " in "
+        + words.whenAndWhere(entry);
+  }
+
+  /** A read that another thread overtook; {@code unmapper} then took its target away. */
+  void stale(Reading reading, @Nullable Entry unmapper) {
+    Reading.Change change = Objects.requireNonNull(reading.staleBy);
+    mark(reading.entry, "goes stale");
+    mark(change.by(), "changes it");
+    String sentence =
+        read(reading.entry)
+            + ", and that went stale: "
+            + words.thread(change.by())
+            + (change.value().isEmpty()
+                ? " unmapped it"
+                : " changed it to " + words.value(reading.entry, change.value()))
+            + " in "
+            + words.whenAndWhere(change.by());
+    if (reading.overwrite != null) {
+      mark(reading.overwrite, "loses that change");
+      sentence += ", a change that the store in " + words.when(reading.overwrite) + " then lost";
+    }
+    say(sentence + ".");
+    if (unmapper != null) {
+      unmapped(unmapper);
+    }
+  }
+
+  /** A read of a field that a call, preempted after {@code last}, was yet to {@code store}. */
+  void halfDone(Entry read, Entry last, Entry store) {
+    mark(read, "stale");
+    mark(last, "preempted here");
+    say(
+        read(read)
+            + ", which was stale: "
+            + words.thread(last)
+            + " had been preempted after "
+            + words.whenAndWhere(last)
+            + ", before it could change that to "
+            + words.value(read, OptionalLong.of(store.step().access().operand()))
+            + ".");
+  }
+
+  /** The system call that took away the memory of a step that faults. */
+  void unmapped(Entry call) {
+    mark(call, "unmaps it");
+    say(words.thread(call) + " gave that memory back in " + words.whenAndWhere(call) + ".");
+  }
+
+  /** A swap that succeeded on a field that had changed and changed back. */
+  void aba(Reading reading) {
+    Entry swap = Objects.requireNonNull(reading.fooledSwap);
+    mark(reading.entry, "A");
+    mark(swap, "ABA: succeeds");
+    List<Reading.Change> changes = reading.changes;
+    StringJoiner history = new StringJoiner(" -> ").add(words.value(swap, reading.value()));
+    for (int i = 0; i < changes.size(); i++) {
+      Reading.Change change = changes.get(i);
+      if (i < MAX_CHANGES_SHOWN - 1 || i == changes.size() - 1) {
+        mark(change.by(), change.value().equals(reading.value()) ? "A again" : "B");
+        history.add(
+            words.value(swap, change.value())
+                + " ("
+                + words.thread(change.by())
+                + ", "
+                + words.when(change.by())
+                + ")");
+      } else if (i == MAX_CHANGES_SHOWN - 1) {
+        history.add("...");
+      }
+    }
+    say(
+        "ABA: "
+            + words.thread(swap)
+            + "'s CAS on "
+            + words.field(swap)
+            + " succeeded in "
+            + words.when(swap)
+            + ", though the word had changed and changed back since "
+            + words.when(reading.entry)
+            + ": "
+            + history
+            + ".");
+  }
+
+  /** A read that came before another thread's earlier store had become visible. */
+  void early(Reading reading) {
+    Entry store = Objects.requireNonNull(reading.missed);
+    mark(reading.entry, "stale");
+    say(
+        read(reading.entry)
+            + ", which was stale: the store of "
+            + words.value(store, OptionalLong.of(store.step().access().operand()))
+            + " was still in "
+            + words.thread(store)
+            + "'s store buffer.");
+    late(store);
+  }
+
+  /** When a buffered store became visible, and which later write of its thread passed it. */
+  void late(Entry store) {
+    mark(store, "late");
+    Entry flush = null;
+    Entry passer = null;
+    for (Entry later : entries.subList(store.index() + 1, entries.size())) {
+      if (later.what() instanceof Entry.Flushed one && one.store().index() == store.index()) {
+        flush = later;
+        mark(flush, "visible now");
+        break;
+      } else if (passer == null
+          && later.thread() == store.thread()
+          && later.published().length() > 0
+          && !(later.what() instanceof Entry.Flushed one && one.store().index() < store.index())) {
+        passer = later;
+        mark(passer, "passes it");
+      }
+    }
+    say(
+        words.thread(store)
+            + "'s store to "
+            + words.field(store)
+            + " in "
+            + words.whenAndWhere(store)
+            + (flush == null
+                ? " was not visible by the end"
+                : " became visible only in " + words.when(flush))
+            + (passer == null
+                ? "."
+                : "; its later write to "
+                    + words.field(passer)
+                    + " passed it in "
+                    + words.when(passer)
+                    + "."));
+  }
+
+  /** A trylock that failed because of the entry that had taken the lock. */
+  void busy(Entry attempt, Entry taken) {
+    mark(attempt, "finds it held");
+    mark(taken, "holds it");
+    say(
+        words.thread(attempt)
+            + " found "
+            + words.labels().lock(attempt.step().access().address())
+            + " locked in "
+            + words.whenAndWhere(attempt)
+            + ": "
+            + words.thread(taken)
+            + " had held it since "
+            + words.whenAndWhere(taken)
+            + ".");
+  }
+
+  /** A read of a value that came from elsewhere, and was not stale. */
+  void source(Entry read, Entry write) {
+    mark(read, "reads it");
+    mark(write, "writes it");
+    say(
+        read(read)
+            + ", which "
+            + words.thread(write)
+            + " had written in "
+            + words.whenAndWhere(write)
+            + ".");
+  }
+}

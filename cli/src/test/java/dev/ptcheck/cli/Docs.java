@@ -1,0 +1,43 @@
+package dev.ptcheck.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The manual, as the tests that keep it true read and rewrite it. */
+final class Docs {
+  static final Path ROOT = Path.of("..");
+
+  /** With {@code -Dptcheck.rewriteDocs}, what is out of date is rewritten and no test fails. */
+  private static final boolean REWRITES = System.getProperty("ptcheck.rewriteDocs") != null;
+
+  private Docs() {}
+
+  /** The README and the pages of the manual. */
+  static List<Path> pages() throws IOException {
+    try (Stream<Path> files = Files.list(ROOT.resolve("docs"))) {
+      return Stream.concat(
+              Stream.of(ROOT.resolve("README.md")),
+              files.filter(file -> file.toString().endsWith(".md")).sorted())
+          .toList();
+    }
+  }
+
+  /** Requires that a file is {@code real}, apart from state counts and times. */
+  static void requireCurrent(Path file, String real) throws IOException {
+    if (REWRITES) {
+      Files.writeString(file, real);
+    }
+    assertThat(withoutEffort(Files.readString(file)))
+        .as("%s; -Dptcheck.rewriteDocs brings it up to date", file)
+        .isEqualTo(withoutEffort(real));
+  }
+
+  static String withoutEffort(String text) {
+    return text.replaceAll("[0-9,]+ states?(, [0-9.]+ s)?", "N states");
+  }
+}

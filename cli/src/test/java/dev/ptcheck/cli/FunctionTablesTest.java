@@ -1,0 +1,69 @@
+package dev.ptcheck.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+
+/** The manual's tables of C functions name real methods, and give the steps their C names. */
+class FunctionTablesTest {
+  private static final Path RESOURCE =
+      Docs.ROOT.resolve(
+          "checker/src/main/resources/dev/ptcheck/checker/internal/report/c-functions.properties");
+  private static final Pattern ROW = Pattern.compile("(?m)^\\| (.*?) \\| (.*) \\|$");
+  private static final Pattern METHOD = Pattern.compile("`([A-Z][a-z]\\w+)\\.([a-z]\\w+)`");
+  private static final Pattern PACKAGE = Pattern.compile("`(dev\\.ptcheck\\.[a-z.]+)`");
+
+  /** Names in the tables that are labels or macros for a pointer, and no functions. */
+  private static final Set<String> NOT_FUNCTIONS = Set.of("use_top", "MORECORE");
+
+  @Test
+  void theNamesThatReportsUseAreThoseOfTheManual() throws IOException, ClassNotFoundException {
+    Map<String, String> names = new TreeMap<>();
+    for (Path page : Docs.pages()) {
+      if (page.toString().endsWith("-functions.md")) {
+        read(Files.readString(page), names);
+      }
+    }
+    assertThat(names).hasSizeGreaterThan(50);
+    StringBuilder resource =
+        new StringBuilder("# Made from docs/*-functions.md by FunctionTablesTest.\n");
+    names.forEach((method, function) -> resource.append(method + "=" + function + "\n"));
+    Docs.requireCurrent(RESOURCE, resource.toString());
+  }
+
+  /**
+   * A row pairs its names in order if it has as many on each side, and else gives all its methods
+   * the first C name. A row for a part of a function names none: its steps take their caller's.
+   */
+  private static void read(String page, Map<String, String> names) throws ClassNotFoundException {
+    String prefix = PACKAGE.matcher(page).results().findFirst().orElseThrow().group(1) + ".";
+    for (Matcher row = ROW.matcher(page); row.find(); ) {
+      List<MatchResult> methods = METHOD.matcher(row.group(2)).results().toList();
+      List<String> functions =
+          row.group(1).matches("`\\w+`(, `\\w+`)*( \\(.*\\))?")
+              ? List.of(row.group(1).replaceAll("`| \\(.*", "").split(", ", -1))
+              : List.of();
+      for (int i = 0; i < methods.size(); i++) {
+        MatchResult method = methods.get(i);
+        assertThat(Class.forName(prefix + method.group(1)).getDeclaredMethods())
+            .as(method.group())
+            .anyMatch(declared -> declared.getName().equals(method.group(2)));
+        if (!functions.isEmpty() && !NOT_FUNCTIONS.contains(functions.get(0))) {
+          names.putIfAbsent(
+              prefix + method.group(1) + "." + method.group(2),
+              functions.get(functions.size() == methods.size() ? i : 0));
+        }
+      }
+    }
+  }
+}
