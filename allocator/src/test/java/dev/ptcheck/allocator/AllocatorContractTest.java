@@ -180,6 +180,8 @@ class AllocatorContractTest {
 
     assertThat(info.uordblks() - before).isBetween(5_000L, 5_032L);
     assertThat(info.uordblks() + info.fordblks()).isEqualTo(info.arena());
+    assertThat(allocator.stats(main).total())
+        .isEqualTo(new MallocStats.Usage(info.arena(), info.uordblks()));
   }
 
   @Test
