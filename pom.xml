@@ -15,6 +15,7 @@
     <module>allocator</module>
     <module>checker</module>
     <module>cli</module>
+    <module>distribution</module>
     <module>stress-tests</module>
     <module>lincheck-tests</module>
   </modules>
@@ -37,6 +38,8 @@
     <nullaway.version>0.14.4</nullaway.version>
     <picocli.version>4.7.7</picocli.version>
 
+    <!-- Plain StringBuilder code: linking each concatenation at run time slows a short command. -->
+    <concat>-XDstringConcat=inline</concat>
     <xlint>-Xlint:all,-processing</xlint>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.*</errorprone>
     <nullaway>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.ptcheck</nullaway>
@@ -107,6 +110,11 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.14.1</version>
+          <configuration>
+            <compilerArgs>
+              <arg>${concat}</arg>
+            </compilerArgs>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
@@ -127,6 +135,58 @@
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
           <version>3.1.4</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-assembly-plugin</artifactId>
+          <version>3.7.1</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-invoker-plugin</artifactId>
+          <version>3.9.1</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-source-plugin</artifactId>
+          <version>3.3.1</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar-no-fork</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.11.2</version>
+          <configuration>
+            <!-- Set apart and not left out: JDK 17's javadoc crashes on a reference to a nested
+                 record of a package that is left out. -->
+            <groups>
+              <group>
+                <title>API</title>
+                <packages>dev.*</packages>
+              </group>
+              <group>
+                <title>Internal: may change in any release</title>
+                <packages>dev.ptcheck.allocator.internal*:dev.ptcheck.checker.internal*:dev.ptcheck.machine.internal*</packages>
+              </group>
+            </groups>
+            <doclint>none</doclint>
+            <use>false</use>
+            <quiet>true</quiet>
+            <notimestamp>true</notimestamp>
+            <detectOfflineLinks>false</detectOfflineLinks>
+            <additionalJOptions>
+              <option>-J-XX:TieredStopAtLevel=1</option>
+            </additionalJOptions>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>
@@ -161,6 +221,7 @@
             <configuration>
               <failOnWarning>true</failOnWarning>
               <compilerArgs>
+                <arg>${concat}</arg>
                 <arg>${xlint}</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>

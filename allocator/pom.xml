@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>ptcheck-allocator</artifactId>
-  <description>The Machine seam, the simulated process and the model of ptmalloc.</description>
+  <description>The Machine seam, the simulated process and the models of ptmalloc and dlmalloc.</description>
 
   <dependencies>
     <dependency>
@@ -21,4 +21,25 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <id>library</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

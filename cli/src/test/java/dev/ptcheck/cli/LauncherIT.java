@@ -29,6 +29,7 @@ class LauncherIT {
       Files.createFile(project.resolve(module + "/pom.xml"));
     }
     Files.createFile(project.resolve("pom.xml"));
+    Files.createDirectories(project.resolve("scenarios/races"));
     launcher =
         Files.copy(
             Path.of("../ptcheck"), project.resolve("ptcheck"), StandardCopyOption.COPY_ATTRIBUTES);
@@ -56,6 +57,7 @@ class LauncherIT {
         .put("PATH", folder.resolve("bin") + File.pathSeparator + System.getenv("PATH"));
     builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
     builder.environment().put("PTCHECK_JAVA_OPTS", javaOptions);
+    builder.environment().put("PTCHECK_CDS", "off");
     return new Run(builder.start().waitFor(), Files.readString(out), Files.readString(err));
   }
 
@@ -82,6 +84,57 @@ class LauncherIT {
 
     assertThat(run.out()).contains("violation assertion", "ptcheck replay 'my case.scn' none");
     assertThat(run.exit()).isEqualTo(1);
+  }
+
+  @Test
+  void twoFirstRunsAtOnceBuildOnceAndNeitherSeesHalfAJar() throws Exception {
+    setMaven(
+        "echo half > cli/target/ptcheck.jar; sleep 1; cp '" + JAR + "' cli/target/ptcheck.jar");
+
+    Run run =
+        run(
+            "",
+            "sh",
+            "-c",
+            "\"$0\" -V > other & \"$0\" -V && wait $! && cat other",
+            launcher.toString());
+
+    assertThat(run.err()).containsOnlyOnce("building");
+    assertThat(run.out().lines()).hasSize(2).allMatch(line -> line.startsWith("ptcheck "));
+  }
+
+  @Test
+  void aBuildThatWasKilledIsDoneAgain() throws Exception {
+    Process ended = new ProcessBuilder("true").start();
+    ended.waitFor();
+    Path target = Files.createDirectories(project.resolve("cli/target"));
+    Files.writeString(target.resolve("ptcheck.jar"), "half");
+    Files.createSymbolicLink(target.resolve("launcher.lock"), Path.of(Long.toString(ended.pid())));
+
+    assertThat(run("", launcher.toString(), "-V").out()).startsWith("ptcheck ");
+  }
+
+  @Test
+  void saysWhatToInstallWhenMavenOrTheCompilerIsMissing() throws Exception {
+    Run run =
+        run(
+            "",
+            "sh",
+            "-c",
+            """
+            mkdir -p bare jre/bin
+            for tool in find ln mkdir readlink rm; do ln -s "$(command -v $tool)" bare/; done
+            PATH=$PWD/bare "$0" profiles
+            rm -r bare
+            printf '#!/bin/sh\\necho java.base' > jre/bin/java
+            chmod +x jre/bin/java
+            JAVA_HOME=$PWD/jre "$0" profiles
+            """,
+            launcher.toString());
+
+    assertThat(run.err()).contains("install Maven", "has no compiler", "install a JDK");
+    assertThat(run.exit()).isEqualTo(2);
+    assertThat(project.resolve("cli/target")).isEmptyDirectory();
   }
 
   @Test
