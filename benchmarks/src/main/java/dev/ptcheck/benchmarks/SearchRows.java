@@ -1,0 +1,93 @@
+package dev.ptcheck.benchmarks;
+
+import java.nio.file.Path;
+import java.util.List;
+
+/** The rows about big searches: beside SPIN, against the clock, and on one core or two. */
+final class SearchRows {
+  private static final Path SCENARIOS = Path.of("benchmarks", "scenarios");
+  private static final Path UNREDUCED = SCENARIOS.resolve("unreduced.scn");
+  private static final int DEFAULT_TABLE_BITS = 24;
+  private static final double BIG_SECONDS = 60;
+  private static final long BIG_BYTES = 4096 * Units.MIB;
+
+  private final Ptcheck ptcheck;
+  private final Spin spin;
+  private final long memoryBytes;
+
+  SearchRows(Runner runner) {
+    ptcheck = new Ptcheck(runner);
+    spin = new Spin(runner, Path.of("benchmarks", "churn.pml"));
+    memoryBytes = runner.memoryBytes();
+  }
+
+  static Path churn(int threads, int calls) {
+    return SCENARIOS.resolve("churn-" + threads + "x" + calls + "-2.23.scn");
+  }
+
+  /** A model that cannot show the bug that the lock prevents would be no fair peer. */
+  List<Row> mutant() {
+    Timing ours = ptcheck.check(SCENARIOS.resolve("churn-3x4-mutant.scn")).timing();
+    Timing plain = spin.search(3, 4, DEFAULT_TABLE_BITS, Spin.MUTANT);
+    Timing merged = spin.search(3, 4, DEFAULT_TABLE_BITS, Spin.MUTANT, Spin.MERGED);
+    boolean caught = ours.isFinished() && plain.isFinished() && merged.isFinished();
+    return List.of(
+        new Row(
+            "The ABA mutant, 3 threads × 4 calls",
+            ours.toString(),
+            plain.of("SPIN") + "; " + merged.of("merged"),
+            "",
+            "all catch it",
+            caught ? Row.Status.MET : Row.Status.UNDECIDED));
+  }
+
+  List<Row> besideSpin(int threads, int calls, int tableBits, double factor) {
+    String measure = "Search time, " + threads + " threads × " + calls + " calls";
+    Timing ours = Timing.median(() -> ptcheck.check(churn(threads, calls)).timing());
+    return List.of(
+        Row.faster(measure, ours, "SPIN", spin.search(threads, calls, tableBits), factor),
+        Row.compared(
+            "The same, with SPIN's steps merged by hand",
+            ours,
+            "SPIN",
+            spin.search(threads, calls, tableBits, Spin.MERGED)));
+  }
+
+  List<Row> big() {
+    // The second of grace is for the JVM's start, which is no part of the search.
+    Ptcheck.Search search = ptcheck.cappedAt(BIG_SECONDS + 1, BIG_BYTES).check(churn(4, 4));
+    Timing timing = search.timing();
+    Row row = Row.within("4 threads × 4 calls", timing, BIG_SECONDS, "verified in 60 s and 4 GiB");
+    boolean tooLarge =
+        search.peakBytes() > BIG_BYTES
+            || (timing.remark().contains("memory cap") && memoryBytes >= BIG_BYTES);
+    return List.of(tooLarge ? row.withStatus(Row.Status.MISSED) : row);
+  }
+
+  List<Row> jobs() {
+    Path scenario = churn(4, 4);
+    Timing two = Timing.median(() -> ptcheck.check(scenario, "--jobs", "2").timing());
+    Timing one =
+        two.isFinished()
+            ? Timing.median(() -> ptcheck.check(scenario, "--jobs", "1").timing())
+            : Timing.failed("not run");
+    return List.of(Row.faster("2 jobs, 4 threads × 4 calls", two, "1 job", one, 1.6));
+  }
+
+  /** The speed of the bare loop, and the memory of a state beyond that of an idle JVM. */
+  List<Row> oneCore() {
+    Ptcheck pinned = ptcheck.onOneCore();
+    long idle = pinned.check(UNREDUCED, "--jobs", "1", "--max-states", "1").peakBytes();
+    Ptcheck.Search search = pinned.check(UNREDUCED, "--jobs", "1", "--reduction", "none");
+    String figures = search.timing().toString();
+    if (search.timing().isFinished() && idle > 0) {
+      figures =
+          Units.number(search.states() / search.timing().seconds() / 1e6)
+              + " million states a second and "
+              + Units.number((search.peakBytes() - idle) / (double) search.states())
+              + " bytes a state, in "
+              + figures;
+    }
+    return List.of(new Row("One core, no reduction", figures, "", "", "", Row.Status.NONE));
+  }
+}
