@@ -1,0 +1,66 @@
+package dev.ptcheck.checker.internal.sweep;
+
+import dev.ptcheck.allocator.Profile;
+import dev.ptcheck.checker.MemoryModel;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/** Spaces and runs for tests, named as on the command line. */
+final class Sweeps {
+  private Sweeps() {}
+
+  /** An empty list stands for the default. */
+  static Space space(
+      String profile, int threads, int calls, String kinds, String sizes, String starts) {
+    return new Space(
+        Profile.named(profile),
+        64,
+        MemoryModel.SC,
+        threads,
+        calls,
+        kinds.isEmpty() ? Call.usual() : named(Call.class, kinds),
+        named(SizeClass.class, sizes),
+        named(Start.class, starts));
+  }
+
+  private static <T extends Enum<T>> Set<T> named(Class<T> type, String names) {
+    Set<T> values = EnumSet.allOf(type);
+    values.removeIf(
+        value -> !names.isEmpty() && !List.of(names.split(" ", -1)).contains(value.toString()));
+    return values;
+  }
+
+  static List<Draft> drafts(Space space) {
+    List<Draft> drafts = new ArrayList<>();
+    new Programs(space).forEach((number, draft) -> drafts.add(draft.get()));
+    return drafts;
+  }
+
+  static Tally run(Sweep sweep, Path folder) {
+    return run(sweep, folder, false, tally -> false);
+  }
+
+  /** Runs until the end, or until a tally is enough. The result has no time in it. */
+  static Tally run(Sweep sweep, Path folder, boolean restart, Predicate<Tally> enough) {
+    Sweep.Watcher watcher =
+        new Sweep.Watcher() {
+          private volatile boolean stop;
+
+          @Override
+          public void progress(Tally tally) {
+            stop = enough.test(tally);
+          }
+
+          @Override
+          public boolean stop() {
+            return stop;
+          }
+        };
+    return sweep.run(folder, restart, watcher).withElapsed(Duration.ZERO);
+  }
+}

@@ -1,0 +1,104 @@
+package dev.ptcheck.cli;
+
+import dev.ptcheck.checker.internal.sweep.Group;
+import dev.ptcheck.checker.internal.sweep.Sweep;
+import dev.ptcheck.checker.internal.sweep.Tally;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Shows how a sweep is getting on, and turns Ctrl-C or SIGTERM into an orderly stop. */
+final class SweepWatcher implements Sweep.Watcher, AutoCloseable {
+  private static final long FIRST_LINE_NANOS = Duration.ofSeconds(2).toNanos();
+  private static final long MAX_PAUSE_NANOS = Duration.ofSeconds(30).toNanos();
+  private static final long STOPPING_SECONDS = 10;
+
+  private final Path folder;
+  private final PrintWriter err;
+  private final long started = System.nanoTime();
+  private final CountDownLatch closed = new CountDownLatch(1);
+  private final Thread onSignal = new Thread(this::stopAndExit);
+  private volatile boolean signalled;
+  private volatile Exit exit = Exit.INCOMPLETE;
+
+  /** The tally that this run has started from. */
+  private @Nullable Tally first;
+
+  private int groupsShown;
+  private long due = FIRST_LINE_NANOS;
+
+  SweepWatcher(Path folder, PrintWriter err) {
+    this.folder = folder;
+    this.err = err;
+    Runtime.getRuntime().addShutdownHook(onSignal);
+  }
+
+  @Override
+  public void progress(Tally tally) {
+    if (first == null) {
+      first = tally;
+      groupsShown = tally.groups().size();
+      if (tally.checked() > 0) {
+        say(
+            "resuming after %,d of %,d programs, from %s",
+            tally.checked(), tally.programs(), folder);
+      }
+    }
+    long nanos = System.nanoTime() - started;
+    if (nanos > due) {
+      due = nanos + Math.min(nanos, MAX_PAUSE_NANOS);
+      say(
+          "%,d of %,d programs, %,.0f a second; %,d with a violation",
+          tally.checked(),
+          tally.programs(),
+          (tally.checked() - first.checked()) * 1e9 / nanos,
+          tally.violations());
+    }
+    // A short sweep needs no news: its report follows at once.
+    for (; nanos > FIRST_LINE_NANOS && groupsShown < tally.groups().size(); groupsShown++) {
+      Group group = tally.groups().get(groupsShown);
+      say("%s: %s", folder.resolve(group.fileName()), group.cause().text());
+    }
+  }
+
+  @SuppressWarnings("AnnotateFormatMethod") // That annotation would be a new dependency.
+  private void say(String format, Object... values) {
+    err.println("sweep: " + String.format(Locale.ROOT, format, values));
+  }
+
+  @Override
+  public boolean stop() {
+    return signalled;
+  }
+
+  /** The exit code of the process, should a signal have ended the sweep. */
+  void endsWith(Exit code) {
+    exit = code;
+  }
+
+  /** Holds the JVM up until the state is saved and the report is printed. */
+  private void stopAndExit() {
+    signalled = true;
+    try {
+      if (!closed.await(STOPPING_SECONDS, TimeUnit.SECONDS)) {
+        say("stopped; the same command resumes from %s", folder);
+      }
+    } catch (InterruptedException interrupted) {
+      Thread.currentThread().interrupt();
+    }
+    Runtime.getRuntime().halt(exit.code);
+  }
+
+  @Override
+  public void close() {
+    try {
+      Runtime.getRuntime().removeShutdownHook(onSignal);
+    } catch (IllegalStateException alreadyRunning) {
+      closed.countDown();
+    }
+  }
+}
