@@ -121,6 +121,20 @@ public interface Machine {
   /** Writes one of the calling thread's own variables. This is not a step. */
   void setThreadVariable(int slot, long value);
 
+  /** Names this point of the call for {@link #keepOnly}. This is not a step. */
+  @Internal
+  default long mark() {
+    return 0;
+  }
+
+  /**
+   * Promises that of all that the call has read since {@code mark}, only {@code value} matters from
+   * here on, so that the explorer may merge threads that differ in the rest. Each use in the code
+   * names a {@code place} of its own. This is not a step.
+   */
+  @Internal
+  default void keepOnly(long mark, String place, long value) {}
+
   /** Reports a failed integrity check and goes on. */
   void warn(String message);
 

@@ -22,6 +22,9 @@ public final class Limits {
   public interface Progress {
     /** Hears the states so far and the memory that they take; false interrupts the search. */
     boolean goOn(long states, long bytes);
+
+    /** Hears that the searches of one subject are over. */
+    default void ended() {}
   }
 
   private final long maxStates;

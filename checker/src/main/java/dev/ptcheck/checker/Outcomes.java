@@ -7,10 +7,18 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** The distinct outcomes that a search has seen. */
+/**
+ * The distinct outcomes that a search has seen.
+ *
+ * <p>A check with reduction does not keep them. If it was complete, the first look at them runs
+ * {@link Checker#outcomes} under the same limits, and throws {@link IllegalStateException} if that
+ * is cut short. If it was not, some of the outcomes that it passed through are missing.
+ */
 public final class Outcomes {
   private final Exploration exploration;
+  private Exploration.@Nullable Listing listing;
 
   /** The outcomes of an exploration. */
   @Internal
@@ -30,12 +38,19 @@ public final class Outcomes {
 
   /** The outcome lines, sorted. */
   public List<String> lines() {
-    return List.copyOf(exploration.outcomes());
+    return listing().outcomes();
   }
 
   /** The fields or mutexes at which an event happens in some schedule, such as {@code arena0}. */
   public Set<String> places(Event event) {
-    return Collections.unmodifiableSet(exploration.events().getOrDefault(event, Set.of()));
+    return Collections.unmodifiableSet(listing().events().getOrDefault(event, Set.of()));
+  }
+
+  private synchronized Exploration.Listing listing() {
+    if (listing == null) {
+      listing = exploration.listing().get();
+    }
+    return listing;
   }
 
   /** The number of states that the search visited. */

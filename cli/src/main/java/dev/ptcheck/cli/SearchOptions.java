@@ -1,20 +1,22 @@
 package dev.ptcheck.cli;
 
 import dev.ptcheck.checker.Limits;
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Locale;
-import java.util.concurrent.atomic.AtomicLong;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
 /** The flags that bound a search. */
 final class SearchOptions {
   private static final int MAX_JOBS = 256;
-  private static final long PROGRESS_NANOS = Duration.ofSeconds(5).toNanos();
 
   /** The ways to leave out schedules that cannot matter. */
   enum Reduction {
+    /** Partial-order reduction, thread symmetry and merging of dead values. */
+    full,
     /** Any thread may run between any two steps. */
     none
   }
@@ -36,8 +38,8 @@ final class SearchOptions {
   @Option(
       names = "--reduction",
       paramLabel = "none",
-      description = "Switch threads at every step. This is the default.")
-  Reduction reduction = Reduction.none;
+      description = "Switch threads at every step, and merge only equal states.")
+  private Reduction reduction = Reduction.full;
 
   @Option(
       names = "--jobs",
@@ -51,21 +53,40 @@ final class SearchOptions {
     return (int) Math.min(jobs, MAX_JOBS);
   }
 
-  /** The limits for one scenario, whose progress is printed every few seconds. */
+  /** The limits for one scenario, whose search shows its progress and stops on Ctrl-C. */
   Limits limits(String name, PrintWriter err) {
-    AtomicLong due = new AtomicLong(System.nanoTime() + PROGRESS_NANOS);
-    return Limits.NONE
+    ProgressLine line = new ProgressLine(name, err, isTerminal(), System::nanoTime);
+    return (reduction == Reduction.none ? Limits.NONE.withoutReduction() : Limits.NONE)
         .withMaxStates(maxStates)
         .withTimeout(timeout)
         .withJobs(jobs())
         .withProgress(
-            (states, bytes) -> {
-              if (System.nanoTime() - due.get() > 0) {
-                due.set(System.nanoTime() + PROGRESS_NANOS);
-                err.printf(Locale.ROOT, "%s: %,d states so far%n", name, states);
+            new Limits.Progress() {
+              @Override
+              public boolean goOn(long states, long bytes) {
+                line.update(states, bytes);
+                return !Interruption.isRequested();
               }
-              return true;
+
+              @Override
+              public void ended() {
+                line.erase();
+              }
             });
+  }
+
+  /** Whether standard error is a terminal that can erase a line. */
+  @SuppressWarnings("SystemConsoleNull") // It is asked only where it can be null.
+  private static boolean isTerminal() {
+    try {
+      return !"dumb".equals(System.getenv("TERM"))
+          && Files.readSymbolicLink(Path.of("/proc/self/fd/2"))
+              .toString()
+              .matches("/dev/(pts/|tty).*");
+    } catch (IOException | UnsupportedOperationException notLinux) {
+      // From Java 22 on there may be a console without a terminal.
+      return Runtime.version().feature() < 22 && System.console() != null;
+    }
   }
 
   static final class Count implements CommandLine.ITypeConverter<Long> {

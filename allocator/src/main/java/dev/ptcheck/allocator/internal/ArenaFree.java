@@ -87,6 +87,7 @@ final class ArenaFree {
   }
 
   private void freeFast(Machine machine, long arena, long chunk, long size, boolean holdsLock) {
+    long start = machine.mark();
     long next = chunks.at(chunk, size);
     boolean bad = hasBadSize(machine, arena, next);
     if (bad && rechecksNextSize && (rechecksWithoutLock ? !holdsLock : holdsLock)) {
@@ -99,6 +100,7 @@ final class ArenaFree {
       integrity.fail(machine, arena, "free(): invalid next size (fast)");
       return;
     }
+    machine.keepOnly(start, "next size", 0);
     contents.perturbFreed(machine, chunk, size);
     fastbins.push(machine, arena, chunk, size, holdsLock);
   }

@@ -49,12 +49,14 @@ public final class Fastbins {
 
   /** The end of the fast path of {@code _int_free}: puts a chunk on its fastbin. */
   public void push(Machine machine, long arena, long chunk, long size, boolean holdsLock) {
+    long start = machine.mark();
     hint.set(machine, arena, true);
     int index = sizes.fastbinIndex(size);
     long bin = arenas.fastbin(arena, index);
     boolean checksEntry = holdsLock || !entryCheckNeedsLock;
     long head = machine.load(bin, PLAIN);
     while (true) {
+      machine.keepOnly(start, "push", head);
       if (head == chunk) {
         integrity.fail(machine, arena, "double free or corruption (fasttop)");
         return;
@@ -91,15 +93,18 @@ public final class Fastbins {
   }
 
   private long pop(Machine machine, long bin, String unalignedHead) {
+    long start = machine.mark();
     long head = machine.load(bin, PLAIN);
     links.requireAligned(machine, head, unalignedHead);
     while (head != NULL) {
+      machine.keepOnly(start, "pop", head);
       // Pushes take no lock and may move the head here. Nobody else can pop, so the head cannot
       // leave and come back with another successor: that is all that prevents ABA.
       long next = links.get(machine, chunks.forward.in(head));
       links.requireAligned(machine, next, UNALIGNED);
       long seen = machine.compareAndExchange(bin, head, next, ACQUIRE);
       if (seen == head) {
+        machine.keepOnly(start, "popped", head);
         return head;
       }
       head = seen;

@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class CheckerAssertionsTest {
   private static final Scenario SAFE = Scenario.load("reference/races/aba-release.scn");
   private static final Result VERIFIED = Checker.check(SAFE);
-  private static final Result CUT = Checker.check(SAFE, Limits.NONE.withMaxStates(100));
+  private static final Result CUT = Checker.check(SAFE, Limits.NONE.withMaxStates(5));
   private static final Result BROKEN =
       Checker.check(Scenario.load("reference/races/aba-mutant.scn"));
   private static final Outcomes CRASHING =

@@ -2,6 +2,7 @@ package dev.ptcheck.checker.internal.explorer;
 
 import static dev.ptcheck.machine.Machine.PAGE_BYTES;
 
+import dev.ptcheck.machine.Fault;
 import dev.ptcheck.machine.internal.AddressSpace;
 import dev.ptcheck.machine.internal.PagedMemory;
 import dev.ptcheck.machine.internal.Range;
@@ -24,7 +25,11 @@ final class CellMemory implements PagedMemory {
   private static final int CACHE_BITS = 9;
   private static final int ABSENT = -1;
 
+  /** What stands in a word that has been taken for dead. */
+  private static final long SCRUBBED = 0xdead_5c2b_bed0_91c7L;
+
   private final Cells cells;
+  private final Footprint footprint;
   private final Interned<AddressSpace> spaces;
   private final int spaceCell;
 
@@ -34,16 +39,53 @@ final class CellMemory implements PagedMemory {
   private final long[] cachedLines = new long[1 << CACHE_BITS];
   private final int[] cachedCells = new int[1 << CACHE_BITS];
 
-  CellMemory(Cells cells, int wordBytes) {
+  private boolean hasScrubbed;
+
+  CellMemory(Cells cells, Footprint footprint, Interned<AddressSpace> spaces) {
+    this.footprint = footprint;
     this.cells = cells;
-    spaces = new Interned<>(AddressSpace.initial(wordBytes));
+    this.spaces = spaces;
     spaceCell = cells.allocate(1);
     Arrays.fill(cachedLines, ABSENT);
   }
 
   @Override
   public AddressSpace space() {
+    noteSpace(Footprint.READ);
     return spaces.get(cells.get(spaceCell));
+  }
+
+  void noteSpace(int use) {
+    footprint.note(spaceCell, use);
+  }
+
+  /** Books no use of the address space: losing a page counts as a write to that page instead. */
+  boolean canAccess(long address, int bytes) {
+    return spaces.get(cells.get(spaceCell)).canAccess(address, bytes);
+  }
+
+  void requireAccess(long address, int bytes) {
+    if (!canAccess(address, bytes)) {
+      throw Fault.segfault(address);
+    }
+  }
+
+  /**
+   * Makes states that differ only in this word equal, and any read of it {@link Merging.Misjudged}.
+   */
+  void scrub(long address) {
+    if (address % Long.BYTES == 0 && canAccess(address, Long.BYTES)) {
+      hasScrubbed = true;
+      poke(address, Long.BYTES, SCRUBBED);
+    }
+  }
+
+  private long valueOf(int cell) {
+    long value = cells.get(cell);
+    if (value == SCRUBBED && hasScrubbed) {
+      throw new Merging.Misjudged();
+    }
+    return value;
   }
 
   /** Applies a system call. Pages that are not mapped always hold zeros. */
@@ -58,20 +100,24 @@ final class CellMemory implements PagedMemory {
         cells.set(from + i, 0);
       }
     }
-    cells.set(spaceCell, spaces.numberOf(change.space()));
+    footprint.note(change.vacated().start(), change.vacated().length(), true);
+    if (cells.set(spaceCell, spaces.numberOf(change.space()))) {
+      noteSpace(Footprint.WRITE);
+    }
   }
 
-  /** Makes sure that {@link #writtenParts} covers a field at {@code address}. */
-  void touch(long address) {
-    cellOf(address, true);
-    cellOf(address + Long.BYTES - 1, true);
+  /** Books a write that is yet to come, and makes sure that {@link #writtenParts} covers it. */
+  void touch(long address, int bytes) {
+    for (long at = address, end = address + bytes; at < end; at = (at | 7) + 1) {
+      footprint.note(cellOf(at, true), Footprint.halves(at, (int) (end - at)) << 2);
+    }
   }
 
   private int cellOf(long address, boolean create) {
     long line = address & -LINE_BYTES;
     int slot = (int) ((line * 0x9e3779b97f4a7c15L) >>> (Long.SIZE - CACHE_BITS));
     if (cachedLines[slot] != line) {
-      Integer first = create ? lines.computeIfAbsent(line, unused -> newLine()) : lines.get(line);
+      Integer first = create ? lines.computeIfAbsent(line, this::newLine) : lines.get(line);
       if (first == null) {
         return ABSENT;
       }
@@ -81,9 +127,9 @@ final class CellMemory implements PagedMemory {
     return cachedCells[slot] + (int) (address - line) / Long.BYTES;
   }
 
-  private int newLine() {
+  private int newLine(long line) {
     requireWithinLimit((lines.size() + 1L) * LINE_BYTES);
-    return cells.allocate(CELLS_PER_LINE);
+    return cells.allocate(CELLS_PER_LINE, line);
   }
 
   private static void requireWithinLimit(long touchedBytes) {
@@ -102,7 +148,7 @@ final class CellMemory implements PagedMemory {
 
   @Override
   public long peek(long address, int bytes) {
-    space().requireAccess(address, bytes);
+    requireAccess(address, bytes);
     return read(address, bytes);
   }
 
@@ -112,8 +158,9 @@ final class CellMemory implements PagedMemory {
       int first = Long.BYTES - offset;
       return read(address, first) | (read(address + first, bytes - first) << (Byte.SIZE * first));
     }
-    int cell = cellOf(address, false);
-    return cell == ABSENT ? 0 : (cells.get(cell) >>> (Byte.SIZE * offset)) & Words.mask(bytes);
+    int cell = cellOf(address, footprint.isOn());
+    footprint.note(cell, Footprint.halves(address, bytes));
+    return cell == ABSENT ? 0 : (valueOf(cell) >>> (Byte.SIZE * offset)) & Words.mask(bytes);
   }
 
   @Override
@@ -127,7 +174,10 @@ final class CellMemory implements PagedMemory {
     }
     int cell = cellOf(address, true);
     long mask = Words.mask(bytes) << (Byte.SIZE * offset);
-    cells.set(cell, (cells.get(cell) & ~mask) | ((value << (Byte.SIZE * offset)) & mask));
+    long rest = bytes == Long.BYTES ? 0 : valueOf(cell) & ~mask;
+    // A write that changes nothing commutes with reads, but not with a write of another value.
+    boolean changed = cells.set(cell, rest | ((value << (Byte.SIZE * offset)) & mask));
+    footprint.note(cell, Footprint.halves(address, bytes) << (changed ? 2 : 0));
   }
 
   @Override
@@ -154,6 +204,7 @@ final class CellMemory implements PagedMemory {
     if (range.length() <= 0) {
       return new long[0];
     }
+    footprint.note(range.start(), range.length(), false); // It matters which lines are missing.
     return lines.subMap(range.start() & -LINE_BYTES, range.end()).keySet().stream()
         .mapToLong(Long::longValue)
         .toArray();

@@ -3,8 +3,10 @@ package dev.ptcheck.checker.internal.explorer;
 import dev.ptcheck.checker.Event;
 import dev.ptcheck.checker.ViolationKind;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,8 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param exhausted whether every schedule was tried
  * @param cutShort the limit that stopped the search before it had an answer, or null
  * @param witness a schedule with a violation, or null
- * @param outcomes the outcome lines that were seen
- * @param events where each event happened
+ * @param listing what the runs have shown, which may take another search to work out
  * @param misuse how the program itself breaks the rules, or null
  */
 public record Exploration(
@@ -27,8 +28,7 @@ public record Exploration(
     boolean exhausted,
     @Nullable String cutShort,
     @Nullable Witness witness,
-    Set<String> outcomes,
-    Map<Event, Set<String>> events,
+    Supplier<Listing> listing,
     @Nullable Misuse misuse) {
 
   /**
@@ -36,7 +36,10 @@ public record Exploration(
    *
    * @param fewest whether it is known that no such schedule has fewer preemptions
    */
-  public record Witness(ViolationKind kind, Schedule schedule, int preemptions, boolean fewest) {}
+  public record Witness(ViolationKind kind, Schedule schedule, boolean fewest) {}
+
+  /** The outcome lines that were seen, sorted, and where each event happened. */
+  public record Listing(List<String> outcomes, Map<Event, Set<String>> events) {}
 
   /**
    * A mistake of the program itself, and how the runs with it ended.

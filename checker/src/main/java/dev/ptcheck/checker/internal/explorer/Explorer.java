@@ -1,247 +1,220 @@
 package dev.ptcheck.checker.internal.explorer;
 
-import dev.ptcheck.checker.Event;
 import dev.ptcheck.checker.Limits;
 import dev.ptcheck.checker.ViolationKind;
-import dev.ptcheck.checker.internal.program.Finding;
 import dev.ptcheck.checker.internal.program.Program;
-import java.util.Map;
-import java.util.Set;
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides a program in up to three kinds of pass. Short bounded passes find the bugs that need few
- * preemptions, however large the state space is. The full pass tries every schedule, and only it
- * can say that there is no violation. Further bounded passes simplify what it has found.
+ * Decides a program. The full search covers every schedule, and only it can say that there is no
+ * violation. {@link BoundedPasses} look for shallow bugs once it has grown large, and simplify what
+ * it has found. Whatever could depend on the timing of several workers is worked out again by one.
  */
 public final class Explorer {
-  private static final int PROBE_PREEMPTIONS = 2;
-  private static final long PROBE_STATES = 200_000;
-  private static final long SHORTENING_STATES = 100_000;
-  private static final long MIN_SIMPLIFYING_STATES = 2_000_000;
+  /** The size of a full search from which helpers join it, and from which probes are worth it. */
+  private static final long SOLO_STATES = 30_000;
+
+  private static final long UNPROBED_STATES = 1_000_000;
 
   private final Program program;
   private final Limits limits;
   private final Budget budget;
   private final boolean checks;
-  private final Set<String> outcomes = new TreeSet<>();
-  private Map<Event, Set<String>> events = Map.of();
-
-  /** Null once memory has run out. */
-  private @Nullable Simulation simulation;
 
   /** The kind that is being looked for; null for any. */
-  private @Nullable ViolationKind wanted;
+  private final @Nullable ViolationKind wanted;
 
-  private Exploration.@Nullable Witness found;
+  private final long soloStates;
+  private Merging merging;
 
-  /** The first violation of another kind than the wanted one. */
-  private Exploration.@Nullable Witness other;
-
-  private Exploration.@Nullable Misuse misuse;
-
-  /** No wanted violation has fewer preemptions than this. */
-  private int floor;
-
-  private long states = 1;
+  // The latest full search.
+  private Tally tally;
+  private long states;
   private long tableBytes;
+  private boolean timingMattered;
+  private boolean probed;
 
-  private Explorer(Program program, Limits limits, boolean checks, @Nullable ViolationKind wanted) {
+  private Explorer(
+      Program program,
+      Limits limits,
+      boolean checks,
+      @Nullable ViolationKind wanted,
+      long soloStates) {
     this.program = program;
     this.limits = limits;
     this.checks = checks;
     this.wanted = wanted;
+    this.soloStates = soloStates;
     budget = new Budget(limits);
+    tally = new Tally(checks, wanted, budget);
+    merging = limits.reduces() ? Merging.GUESSED : Merging.NONE;
   }
 
   /** Looks for a violation: of the {@code expected} kind if there is one, and else of any. */
   public static Exploration check(
       Program program, @Nullable ViolationKind expected, Limits limits) {
-    return new Explorer(program, limits, true, expected).explore();
+    return explore(program, limits, true, expected, SOLO_STATES);
   }
 
   /** Lists the outcomes of all schedules, and checks nothing. */
   public static Exploration enumerate(Program program, Limits limits) {
-    return new Explorer(program, limits, false, null).explore();
+    return explore(program, limits, false, null, SOLO_STATES);
+  }
+
+  static Exploration explore(
+      Program program,
+      Limits limits,
+      boolean checks,
+      @Nullable ViolationKind wanted,
+      long soloStates) {
+    try {
+      return new Explorer(program, limits, checks, wanted, soloStates).explore();
+    } finally {
+      limits.progress().ended();
+    }
   }
 
   private Exploration explore() {
-    Search.End end;
-    try {
-      end = decide();
-    } catch (OutOfMemoryError exhausted) {
-      end = Search.End.OUT_OF_MEMORY;
+    // A user's code need not be safe to run on two threads.
+    Search.End end = searchFully(program.isForeign() ? 1 : limits.jobs());
+    boolean stoppedEarly =
+        end == Search.End.OUT_OF_STATES
+            || (end == Search.End.SATISFIED && limits.maxStates() != Limits.NONE.maxStates());
+    if (timingMattered && (stoppedEarly || tally.misuse != null) && budget.overdue() == null) {
+      end = searchFully(1);
     }
-    simulation = null;
-    Exploration.Witness witness = found != null ? found : other;
-    if (witness != null) {
-      witness =
-          new Exploration.Witness(
-              witness.kind(),
-              witness.schedule(),
-              witness.preemptions(),
-              witness.preemptions() <= (found != null ? floor : 0));
+    Exploration.Witness witness = simplest();
+    if (timingMattered && witness != null && !witness.fewest() && budget.overdue() == null) {
+      end = searchFully(1);
+      witness = tally.found != null ? tally.found : tally.other != null ? tally.other : witness;
     }
+    boolean exhausted = end == Search.End.EXHAUSTED;
+    Exploration.Listing seen =
+        new Exploration.Listing(List.copyOf(new TreeSet<>(tally.outcomes)), tally.events);
     return new Exploration(
         states,
         tableBytes,
         budget.elapsed(),
-        end == Search.End.EXHAUSTED,
-        reason(end),
+        exhausted,
+        budget.explain(end),
         witness,
-        outcomes,
-        events,
-        misuse);
+        checks && exhausted && limits.reduces() ? this::listInFull : () -> seen,
+        tally.misuse);
   }
 
-  private @Nullable String reason(Search.End end) {
-    return switch (end) {
-      case EXHAUSTED, SATISFIED -> null;
-      case OUT_OF_STATES -> "reached the limit of " + limits.maxStates() + " states";
-      case INTERRUPTED -> "was interrupted";
-      case OUT_OF_TIME -> "ran out of time";
-      case OUT_OF_MEMORY -> "ran out of memory";
-    };
+  /** A reduced check forgets results that no check reads, so its outcomes take another search. */
+  private Exploration.Listing listInFull() {
+    Exploration listing = enumerate(program, limits);
+    if (!listing.exhausted()) {
+      throw new IllegalStateException(
+          "the check was complete, but the search for its outcomes " + listing.cutShort());
+    }
+    return listing.listing().get();
   }
 
-  private Search.End decide() {
-    if (!start()) {
-      return Search.End.EXHAUSTED;
+  private Search.End searchFully(int jobs) {
+    try {
+      Search.End end;
+      try {
+        end = runTeam(jobs);
+      } catch (Merging.Misjudged wrongGuess) {
+        merging = Merging.PROVEN;
+        end = runTeam(jobs);
+      }
+      return end == Search.End.OUT_OF_STATES && probe() ? Search.End.SATISFIED : end;
+    } catch (OutOfMemoryError exhausted) {
+      return budget.blame(exhausted);
     }
-    if (checks && found == null) {
-      states = passesUpTo(PROBE_PREEMPTIONS, Math.min(PROBE_STATES, limits.maxStates()));
-    }
-    Search.End end = isSettled() ? Search.End.SATISFIED : searchEverything();
-    if (found == null && other != null && end == Search.End.EXHAUSTED) {
-      wanted = null;
-      found = other;
-      floor = 0;
-    }
-    if (found != null && !found.schedule().moves().isEmpty() && end != Search.End.OUT_OF_TIME) {
-      passesUpTo(
-          found.preemptions(),
-          Math.min(limits.maxStates(), Math.max(MIN_SIMPLIFYING_STATES, 2 * states)));
-    }
-    if (program.isForeign() && simulation != null) {
-      simulation.tree().confirmAll();
-    }
-    return end;
   }
 
-  /** Runs the setup; false if that already ends the process. */
-  private boolean start() {
-    Simulation started = new Simulation(program, checks, null);
-    started.start();
-
-    simulation = started;
-    events = started.events();
-    record(started, () -> Schedule.EMPTY, 0);
-    boolean alive = started.outcome() == null;
-    started.clear();
-    return alive;
-  }
-
-  /** Whether the allocator catches a misuse in every schedule takes all schedules to answer. */
-  private boolean isSettled() {
-    return found != null && (misuse == null || (misuse.caught() && misuse.missed()));
-  }
-
-  private Search.End searchEverything() {
-    Simulation running = simulation;
-    if (running == null) {
-      return Search.End.OUT_OF_MEMORY;
+  private Search.End runTeam(int jobs) {
+    tally = new Tally(checks, wanted, budget);
+    probed = false;
+    states = 1;
+    Numbering numbering = new Numbering(program.wordBytes());
+    Simulation first = start(numbering);
+    boolean over = first.outcome() != null;
+    if (tally.record(first, () -> Schedule.EMPTY) || over) {
+      return over ? Search.End.EXHAUSTED : Search.End.SATISFIED;
     }
-    Search search =
-        new Search(
-            running,
-            program.threads().size(),
-            Search.UNBOUNDED,
-            limits.maxStates(),
+    Queue<Simulation> ready = new ConcurrentLinkedQueue<>(List.of(first));
+    VisitedSet visited = new VisitedSet();
+    Team team =
+        new Team(
+            warden -> {
+              Simulation simulation =
+                  Objects.requireNonNullElseGet(ready.poll(), () -> start(numbering));
+              return new Search(
+                  simulation, choices(simulation), visited, limits.maxStates(), warden, tally);
+            },
+            visited,
             budget,
-            pass -> {
-              record(running, pass::schedule, pass.preemptions());
-              return isSettled();
-            });
-    Search.End end = run(search);
-    states = search.states();
-    tableBytes = search.tableBytes();
-    return end;
-  }
-
-  /** Raises the bound from the floor until a wanted violation shows; returns the states used. */
-  private long passesUpTo(int highest, long maxStates) {
-    long used = 0;
-    for (int bound = floor; bound <= highest && used < maxStates && simulation != null; bound++) {
-      Simulation running = simulation;
-      Search search =
-          new Search(
-              running,
-              program.threads().size(),
-              bound,
-              maxStates - used,
-              budget,
-              pass -> {
-                if (record(running, pass::schedule, pass.preemptions())) {
-                  pass.lookForShorter(SHORTENING_STATES);
-                }
-                return false;
-              });
-      Search.End end = run(search);
-      used += search.states();
-      if (end != Search.End.EXHAUSTED || (found != null && found.preemptions() <= bound)) {
-        break;
+            limits.withJobs(jobs),
+            soloStates);
+    try {
+      Search.End end = team.run(count -> isProbeDue(count) && probe());
+      if (program.isForeign()) {
+        first.tree().confirmAll();
       }
-      floor = bound + 1;
+      return tally.cut != null ? tally.cut : end;
+    } finally {
+      states = team.states();
+      tableBytes = visited.bytes();
+      timingMattered = team.hadHelpers();
     }
-    return used;
   }
 
-  private Search.End run(Search search) {
-    Search.End end = search.run();
-    if (end == Search.End.OUT_OF_MEMORY) {
-      simulation = null;
-    }
-    return end;
+  private Simulation start(Numbering numbering) {
+    Simulation simulation = new Simulation(program, checks, numbering, merging, tally::recordEvent);
+    simulation.start();
+    return simulation;
   }
 
-  /** Takes in what the last move has reported; true if that is the best witness so far. */
-  private boolean record(Simulation running, Supplier<Schedule> schedule, int preemptions) {
-    String outcome = running.outcome();
-    if (outcome != null) {
-      outcomes.add(outcome);
-    }
-    if (!checks) {
-      return false;
-    }
-    program
-        .monitor()
-        .misuse(running.world())
-        .ifPresent(
-            description -> recordMisuse(description, outcome != null, running.checkHasFired()));
-    for (Finding finding : running.findings()) {
-      if (wanted != null && finding.kind() != wanted) {
-        other =
-            other != null
-                ? other
-                : new Exploration.Witness(finding.kind(), schedule.get(), preemptions, false);
-      } else if (found == null
-          || preemptions < found.preemptions()
-          || (preemptions == found.preemptions()
-              && schedule.get().moves().size() < found.schedule().moves().size())) {
-        found = new Exploration.Witness(finding.kind(), schedule.get(), preemptions, false);
-        return true;
-      }
-    }
-    return false;
+  private Supplier<Choices> choices(Simulation simulation) {
+    int[] threads =
+        IntStream.range(0, program.threads().size())
+            .filter(thread -> !program.sections().get(thread).isEmpty())
+            .toArray();
+    return limits.reduces() && threads.length <= Footprint.MAX_AGENTS
+        ? () -> new Strides(simulation, threads)
+        : () -> new EveryMove(simulation, EveryMove.UNBOUNDED);
   }
 
-  private void recordMisuse(String description, boolean ended, boolean fired) {
-    Exploration.Misuse before =
-        misuse != null ? misuse : new Exploration.Misuse(description, false, false);
-    misuse =
-        new Exploration.Misuse(
-            before.description(), before.caught() || fired, before.missed() || (ended && !fired));
+  private boolean isProbeDue(long count) {
+    return count >= UNPROBED_STATES
+        || budget.elapsed().multipliedBy(2).compareTo(limits.timeout()) > 0;
+  }
+
+  /** Probes once in a search; true if that has settled the matter. */
+  private boolean probe() {
+    if (checks && !probed) {
+      probed = true;
+      new BoundedPasses(program, budget, limits.maxStates()).probe(tally);
+    }
+    return tally.isSettled();
+  }
+
+  private Exploration.@Nullable Witness simplest() {
+    Exploration.Witness known = tally.found != null ? tally.found : tally.other;
+    if (known == null) {
+      return null;
+    } else if (known.schedule().moves().isEmpty()) {
+      return new Exploration.Witness(known.kind(), known.schedule(), true);
+    }
+    try {
+      return Objects.requireNonNullElse(
+          new BoundedPasses(program, budget, limits.maxStates())
+              .simplest(tally.found != null ? wanted : null),
+          known);
+    } catch (OutOfMemoryError exhausted) {
+      return known;
+    }
   }
 }

@@ -1,22 +1,16 @@
 package dev.ptcheck.checker.internal.explorer;
 
 import dev.ptcheck.checker.internal.program.Action;
-import dev.ptcheck.checker.internal.program.Finding;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where one thread stands. Inside a call, a node stands for all the values that the call has read,
- * and an edge to a child is the value of the node's own step.
+ * Where a thread stands inside a call. A node stands for the values that the call has read, and an
+ * edge to a child is the value of the node's own step.
  */
 final class Node {
   /** What the thread does next. */
   sealed interface Next {}
-
-  /** It begins an action, after which it stands at {@code then}. */
-  record Begin(Action action, Node then, Map<List<Long>, Node> calls) implements Next {}
 
   /** It takes a step; {@code site} is only known in a replay. */
   record Step(Access access, String site) implements Next {}
@@ -24,71 +18,91 @@ final class Node {
   /** Its call returns, leaving these thread variables and holding these locks. */
   record Return(List<Long> result, int variables, List<Long> heldLocks) implements Next {}
 
-  /** It ends the process. */
-  record Crash(Finding finding) implements Next {}
+  /** It ends the process by throwing. */
+  record Crash(Throwable thrown) implements Next {}
 
-  /** Nothing: its section has ended. */
-  record Done() implements Next {}
-
-  /** One call: an action with its arguments, on a thread whose variables had this number. */
+  /** One call: some code with its arguments, on a thread whose variables had this number. */
   static final class Call {
-    final Begin begin;
+    /** The first action that has made this call. Others with the same code share it. */
+    final Action action;
+
     final long[] arguments;
     final int variables;
 
-    Call(Begin begin, long[] arguments, int variables) {
-      this.begin = begin;
+    /** The number of its first node. */
+    final int history;
+
+    Call(Action action, long[] arguments, int variables, int history) {
+      this.action = action;
       this.arguments = arguments;
       this.variables = variables;
+      this.history = history;
     }
   }
+
+  private record Edge(long value, Node child, @Nullable Edge older) {}
 
   /** What a cell holds while a thread stands here. */
   final int number;
 
   final Next next;
+  final Call call;
 
-  /** The call that this node is inside; null between actions. */
-  final @Nullable Call call;
+  /** The step of {@code next}, or null. */
+  final @Nullable Access access;
 
+  /** The result of {@code next}, if that is a return. */
+  final long[] result;
+
+  /** The first way that has led here: this node's step, with that value. */
   final @Nullable Node parent;
 
-  /** The value of the parent's step that leads here. */
   final long value;
 
   /** Whether the one {@code Event} that this step can have has been recorded. */
   boolean eventNoted;
 
+  // Most nodes have one child, which needs no edge object.
+  private long firstValue;
   private @Nullable Node firstChild;
-  private final @Nullable Node sibling;
+  private @Nullable Edge otherChildren;
 
-  Node(int number, Next next, @Nullable Call call, @Nullable Node parent, long value) {
+  Node(int number, Next next, Call call, @Nullable Node parent, long value) {
     this.number = number;
     this.next = next;
     this.call = call;
     this.parent = parent;
     this.value = value;
-    sibling = parent == null ? null : parent.firstChild;
-    if (parent != null) {
-      parent.firstChild = this;
+    access = next instanceof Step step ? step.access() : null;
+    result = next instanceof Return end ? new long[end.result().size()] : Action.NOTHING;
+    for (int i = 0; i < result.length; i++) {
+      result[i] = ((Return) next).result().get(i);
     }
   }
 
   /** The node that follows when this one's step gives {@code stepValue}, if it is known yet. */
   @Nullable Node child(long stepValue) {
-    Node child = firstChild;
-    while (child != null && child.value != stepValue) {
-      child = child.sibling;
+    if (firstValue == stepValue) {
+      return firstChild;
     }
-    return child;
+    for (Edge edge = otherChildren; edge != null; edge = edge.older) {
+      if (edge.value == stepValue) {
+        return edge.child;
+      }
+    }
+    return null;
+  }
+
+  void link(long stepValue, Node child) {
+    if (firstChild == null) {
+      firstValue = stepValue;
+      firstChild = child;
+    } else if (child(stepValue) == null) {
+      otherChildren = new Edge(stepValue, child, otherChildren);
+    }
   }
 
   boolean isLeaf() {
     return firstChild == null;
-  }
-
-  /** The call of a node that is known to be inside one. */
-  Call call() {
-    return Objects.requireNonNull(call);
   }
 }

@@ -2,22 +2,28 @@ package dev.ptcheck.checker.internal.explorer;
 
 import dev.ptcheck.machine.internal.Words;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** One depth-first pass over the states of a simulation, with or without a bound on preemptions. */
+/** A depth-first walk over the states of a simulation. It is the explorer's one search loop. */
 final class Search {
-  /** The bound of a pass that tries every schedule. */
-  static final int UNBOUNDED = Integer.MAX_VALUE;
-
   /** Hears of each move that reports a violation or ends its run. */
   interface Listener {
-    /** Looks at the simulation; true if the pass should stop. */
+    /** Looks at the simulation; true if the search should stop. */
     boolean notice(Search search);
   }
 
-  /** Why a pass has ended. */
+  /** Is asked now and then whether the search may go on. */
+  interface Warden {
+    /** Why it must stop, or null. */
+    @Nullable End poll(Search search);
+  }
+
+  /** Why a search has ended. */
   enum End {
-    /** It has tried every schedule within its bound. */
+    /** It has tried all its choices. */
     EXHAUSTED,
     /** The listener has seen enough. */
     SATISFIED,
@@ -27,61 +33,62 @@ final class Search {
     INTERRUPTED
   }
 
-  private static final int NOBODY = -1;
-  private static final int POLL_MASK = (1 << 10) - 1;
+  /** A part of a search: the choices from {@code first} on, in the state after these moves. */
+  record Task(List<Integer> moves, int first) {
+    /** The whole search. */
+    static final Task ALL = new Task(List.of(), 0);
+  }
 
-  /** One state on the present path. Frames are used again, so that a step allocates nothing. */
+  private static final int POLL_MASK = (1 << 8) - 1;
+
+  /** One state on the present path. */
   private static final class Frame {
+    final Choices choices;
     int mark;
-
-    /** The thread that took the last step, if it could take another; else {@link #NOBODY}. */
-    int running;
-
-    int preemptions;
-
-    /** How many of the moves have been considered. */
+    int count;
     int tried;
 
-    int moveLimit;
-    boolean moved;
-
-    /** The move that the path takes from here. */
-    int move;
+    Frame(Choices choices) {
+      this.choices = choices;
+    }
   }
 
   private final Simulation simulation;
   private final Cells cells;
-  private final int threads;
-  private final int bound;
-  private final Budget budget;
+  private final Supplier<Choices> choices;
+  private final VisitedSet visited;
+  private final Warden warden;
   private final Listener listener;
-  private final VisitedSet visited = new VisitedSet();
-  private final List<Frame> path = new ArrayList<>();
+  private Frame[] path = new Frame[64];
+  private Task task = Task.ALL;
   private long maxStates;
   private int maxDepth = Integer.MAX_VALUE;
   private long states;
 
-  /** The number of moves that have led to the simulation's state. */
+  /** The number of choices that have led from the task's state to the simulation's. */
   private int depth;
-
-  private int preemptions;
 
   Search(
       Simulation simulation,
-      int threads,
-      int bound,
+      Supplier<Choices> choices,
+      VisitedSet visited,
       long maxStates,
-      Budget budget,
+      Warden warden,
       Listener listener) {
     this.simulation = simulation;
-    this.threads = threads;
-    this.bound = bound;
+    this.choices = choices;
+    this.visited = visited;
     this.maxStates = maxStates;
-    this.budget = budget;
+    this.warden = warden;
     this.listener = listener;
     cells = simulation.cells();
   }
 
+  Simulation simulation() {
+    return simulation;
+  }
+
+  /** The states that this search was the first to reach. */
   long states() {
     return states;
   }
@@ -92,12 +99,20 @@ final class Search {
 
   /** The moves that have led to the simulation's state. */
   Schedule schedule() {
-    return new Schedule(path.subList(0, depth).stream().map(frame -> frame.move).toList());
+    return new Schedule(movesTo(depth));
   }
 
-  /** How many of those moves took the turn from a thread that could have gone on. */
+  private List<Integer> movesTo(int level) {
+    List<Integer> moves = new ArrayList<>(task.moves());
+    for (int i = 0; i < level; i++) {
+      path[i].choices.addTaken(moves);
+    }
+    return moves;
+  }
+
+  /** How many of those moves were preemptions, if the choices count them. */
   int preemptions() {
-    return preemptions;
+    return depth == 0 ? 0 : path[depth - 1].choices.preemptions();
   }
 
   /** From now on, looks only at shorter schedules, and at no more than this many new states. */
@@ -106,112 +121,87 @@ final class Search {
     maxStates = Math.min(maxStates, states + moreStates);
   }
 
-  /** Runs the pass from the simulation's present state, and returns to that state. */
-  End run() {
+  /** Gives up the untried choices that are nearest to the start, for another search to try. */
+  @Nullable Task split() {
+    for (int level = 0; level < depth; level++) {
+      Frame frame = path[level];
+      if (frame.tried < frame.count) {
+        frame.count = frame.tried;
+        return new Task(movesTo(level), frame.tried);
+      }
+    }
+    return null;
+  }
+
+  /** Runs a task from the simulation's present state, and returns to that state. */
+  End run(Task part) {
+    task = part;
     int start = cells.mark();
-    End end;
-    try {
-      end = explore();
-    } catch (OutOfMemoryError exhausted) {
-      return End
-          .OUT_OF_MEMORY; // The simulation may have stopped in mid-step, and is of no more use.
+    part.moves().forEach(simulation::move);
+    simulation.clear();
+    states += part.equals(Task.ALL) ? 1 : 0;
+    depth = 0;
+    End end = enter();
+    path[0].tried = part.first();
+    while (end == null) {
+      end = advance();
     }
     cells.release(start);
     return end;
   }
 
-  private End explore() {
-    states = 1;
-    Frame frame = enter(NOBODY);
-    while (true) {
-      int move = nextMove(frame);
-      if (move == NOBODY) {
-        if (!frame.moved) {
-          simulation.conclude();
-          preemptions = frame.preemptions;
-          if (notice()) {
-            return End.SATISFIED;
-          }
-        }
-        if (depth == 0) {
-          return End.EXHAUSTED;
-        }
-        frame = path.get(--depth);
-        cells.rewind(frame.mark);
-        continue;
-      }
-
-      frame.move = move;
-      preemptions = frame.preemptions + (preempts(frame, move) ? 1 : 0);
-      depth++;
-      simulation.move(move);
-      boolean alive = true;
-      if (!simulation.findings().isEmpty()) {
-        alive = simulation.outcome() == null;
-        if (notice()) {
-          return End.SATISFIED;
-        }
-      }
-      int running = move < threads ? move : frame.running;
-      if (alive && depth <= maxDepth && isNew(running)) {
-        if (states >= maxStates) {
-          return End.OUT_OF_STATES;
-        }
-        End cut = (++states & POLL_MASK) == 0 ? budget.poll(states, visited.bytes()) : null;
-        if (cut != null) {
-          return cut;
-        }
-        frame = enter(running);
-      } else {
-        depth--;
-        cells.rewind(frame.mark);
+  /** Takes the next choice of the deepest state, or leaves that state. */
+  private @Nullable End advance() {
+    Frame frame = path[depth];
+    if (frame.tried >= frame.count) {
+      return depth-- == 0 ? End.EXHAUSTED : null;
+    }
+    cells.rewind(frame.mark);
+    frame.choices.take(frame.tried++);
+    depth++;
+    boolean alive = true;
+    if (!simulation.findings().isEmpty()) {
+      alive = simulation.outcome() == null;
+      if (notice()) {
+        return End.SATISFIED;
       }
     }
+    long context = frame.choices.context();
+    if (!alive
+        || depth > maxDepth
+        || !visited.add(cells.high() + context, cells.low() + Words.mix(context))) {
+      depth--;
+      return null;
+    }
+    if (states >= maxStates) {
+      return End.OUT_OF_STATES;
+    }
+    states++;
+    End cut = (states & POLL_MASK) == 0 ? warden.poll(this) : null;
+    return cut != null ? cut : enter();
+  }
+
+  private @Nullable End enter() {
+    if (depth == path.length) {
+      path = Arrays.copyOf(path, 2 * depth);
+    }
+    if (path[depth] == null) {
+      path[depth] = new Frame(choices.get());
+    }
+    Frame frame = path[depth];
+    frame.mark = cells.mark();
+    frame.tried = 0;
+    frame.count = frame.choices.open(depth == 0 ? null : path[depth - 1].choices);
+    if (frame.count > 0) {
+      return null;
+    }
+    simulation.conclude();
+    return notice() ? End.SATISFIED : null;
   }
 
   private boolean notice() {
     boolean satisfied = listener.notice(this);
     simulation.clear();
     return satisfied;
-  }
-
-  private Frame enter(int lastThread) {
-    if (depth == path.size()) {
-      path.add(new Frame());
-    }
-    Frame frame = path.get(depth);
-    frame.mark = cells.mark();
-    frame.running = lastThread != NOBODY && simulation.canMove(lastThread) ? lastThread : NOBODY;
-    frame.preemptions = preemptions;
-    frame.tried = 0;
-    frame.moveLimit = simulation.moveLimit();
-    frame.moved = false;
-    return frame;
-  }
-
-  /** The running thread goes first, so that the first schedule found has few switches. */
-  private int nextMove(Frame frame) {
-    while (frame.tried < frame.moveLimit) {
-      int move = frame.tried++;
-      if (frame.running != NOBODY && move <= frame.running) {
-        move = move == 0 ? frame.running : move - 1;
-      }
-      if (move == frame.running
-          || ((frame.preemptions < bound || !preempts(frame, move)) && simulation.canMove(move))) {
-        frame.moved = true;
-        return move;
-      }
-    }
-    return NOBODY;
-  }
-
-  private boolean preempts(Frame frame, int move) {
-    return frame.running != NOBODY && move < threads && move != frame.running;
-  }
-
-  /** Under a bound, what can follow also depends on who runs and on the preemptions so far. */
-  private boolean isNew(int running) {
-    long context = bound == UNBOUNDED ? 0 : Words.mix(((long) preemptions << 32) + running + 2);
-    return visited.add(cells.high() + context, cells.low() + Words.mix(context));
   }
 }

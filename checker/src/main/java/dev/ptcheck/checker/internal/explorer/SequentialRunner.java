@@ -24,7 +24,7 @@ final class SequentialRunner {
 
   /** Runs one action. A fault becomes a finding of the process. */
   void run(Action action) {
-    process.actAs(action);
+    process.actAs(action.thread(), action.isWatched());
     if (observer != null) {
       observer.began(action);
     }

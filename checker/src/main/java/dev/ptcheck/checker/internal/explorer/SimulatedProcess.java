@@ -5,37 +5,42 @@ import static dev.ptcheck.machine.Order.SEQ_CST;
 
 import dev.ptcheck.checker.MemoryModel;
 import dev.ptcheck.checker.ViolationKind;
-import dev.ptcheck.checker.internal.program.Action;
 import dev.ptcheck.checker.internal.program.Finding;
 import dev.ptcheck.checker.internal.program.Labels;
 import dev.ptcheck.checker.internal.program.Program;
 import dev.ptcheck.checker.internal.program.World;
 import dev.ptcheck.machine.Fault;
-import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.Order;
 import dev.ptcheck.machine.internal.AddressSpace;
 import dev.ptcheck.machine.internal.PagedMemory;
 import dev.ptcheck.machine.internal.Range;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The explorer's process: what each {@link Access} does to the state, under one memory model. */
 final class SimulatedProcess implements World {
+  /** What holds a simulation's state and watches its use. */
+  record State(Cells cells, Footprint footprint, Symmetry symmetry, Numbering numbering) {}
+
   private final Program program;
   private final Cells cells;
+  private final Footprint footprint;
+  private final Owners owners;
+  private final boolean forgets;
+  private final boolean guesses;
   private final CellMemory memory;
   private final StoreBuffers buffers;
   private final PagedMemory threadView = new ThreadView();
-  private final Interned<List<Long>> variables =
-      new Interned<>(Collections.nCopies(Machine.THREAD_VARIABLES, 0L));
+  private final Interned<List<Long>> variables;
   private final int firstRegister;
   private final int firstVariables;
   private final int warnedCell;
   private final List<Finding> findings = new ArrayList<>();
+  private @Nullable String fatalOutcome;
   private Set<Long> busyLocks = Set.of();
 
   /** The thread that is acting. */
@@ -50,25 +55,36 @@ final class SimulatedProcess implements World {
   /** Whether stores are buffered: only under a weak model, and only while threads overlap. */
   private boolean buffering;
 
-  SimulatedProcess(Program program, Cells cells, boolean monitored) {
+  private boolean concurrent;
+
+  SimulatedProcess(Program program, State state, boolean monitored, Merging merging) {
     this.program = program;
-    this.cells = cells;
     this.monitored = monitored;
-    int threads = program.threads().size();
+    cells = state.cells();
+    footprint = state.footprint();
+    variables = state.numbering().variables;
+    forgets = monitored && merging != Merging.NONE;
+    guesses = merging == Merging.GUESSED && program.wordBytes() == Long.BYTES;
     firstRegister = cells.allocate(program.registers());
-    firstVariables = cells.allocate(threads);
+    state.symmetry().assignRegisters(cells, firstRegister);
+    firstVariables = state.symmetry().allocatePerThread(cells, Symmetry.VARIABLES);
     warnedCell = cells.allocate(1);
-    memory = new CellMemory(cells, program.wordBytes());
-    buffers = new StoreBuffers(cells, threads, program.memoryModel(), this::land);
+    memory = new CellMemory(cells, footprint, state.numbering().spaces);
+    owners = new Owners(cells, state.symmetry());
+    int firstBuffer = state.symmetry().allocatePerThread(cells, Symmetry.BUFFER);
+    buffers =
+        new StoreBuffers(
+            cells, firstBuffer, state.numbering().buffers, program.memoryModel(), this::land);
   }
 
   /** Makes an action the one that the following steps and looks belong to. */
-  void actAs(Action action) {
-    thread = action.thread();
-    watched = action.isWatched();
+  void actAs(int actor, boolean isWatched) {
+    thread = actor;
+    watched = isWatched;
   }
 
-  void setConcurrent(boolean concurrent) {
+  void setConcurrent(boolean overlapping) {
+    concurrent = overlapping;
     buffering = concurrent && program.memoryModel() != MemoryModel.SC;
   }
 
@@ -83,6 +99,21 @@ final class SimulatedProcess implements World {
   /** What has been reported since the list was last cleared. */
   List<Finding> findings() {
     return findings;
+  }
+
+  void clearFindings() {
+    findings.clear();
+    fatalOutcome = null;
+  }
+
+  /** The outcome of the first finding that has ended the process, if one has. */
+  @Nullable String fatalOutcome() {
+    return fatalOutcome;
+  }
+
+  /** Books a store that waits in a buffer as a write. */
+  void noteBuffered(StoreBuffers.Pending store) {
+    memory.touch(store.address(), store.bytes());
   }
 
   /** Half of the state's fingerprint. */
@@ -114,6 +145,8 @@ final class SimulatedProcess implements World {
     boolean wasBuffering = buffering;
     int reported = findings.size();
     int mark = cells.mark();
+    int agent = footprint.pause();
+    boolean wasSynchronised = footprint.synchronised;
     monitored = false;
     buffers.flushAll(thread);
     buffering = false;
@@ -121,6 +154,8 @@ final class SimulatedProcess implements World {
     buffering = wasBuffering;
     monitored = wasMonitored;
     findings.subList(reported, findings.size()).clear();
+    footprint.synchronised = wasSynchronised;
+    footprint.resume(agent);
     cells.release(mark);
     return result;
   }
@@ -129,7 +164,7 @@ final class SimulatedProcess implements World {
   boolean blocks(int of, Access access) {
     boolean lock = access.kind() == Access.Kind.LOCK;
     if ((!lock && access.kind() != Access.Kind.AWAIT)
-        || !memory.space().canAccess(access.address(), access.bytes())) {
+        || !memory.canAccess(access.address(), access.bytes())) {
       return false;
     }
     long value = read(of, access.address(), access.bytes());
@@ -142,11 +177,8 @@ final class SimulatedProcess implements World {
     if (access.kind() != Access.Kind.LOCK) {
       return labels -> "waits for " + labels.address(address) + " to change";
     }
-    long owner = memory.peek(address, access.bytes());
-    String holder =
-        owner >= 1 && owner <= program.threads().size()
-            ? program.threads().get((int) owner - 1)
-            : "nobody";
+    int owner = owners.of(address);
+    String holder = owner == Owners.NOBODY ? "nobody" : program.threads().get(owner);
     return labels -> "waits for " + labels.lock(address) + ", which " + holder + " holds";
   }
 
@@ -183,13 +215,14 @@ final class SimulatedProcess implements World {
   }
 
   private long store(Access access) {
-    memory.space().requireAccess(access.address(), access.bytes());
+    memory.requireAccess(access.address(), access.bytes());
     noteWrite(access.address(), access.bytes());
     if (buffering) {
       fence(access.order());
     }
     if (buffering && access.order() != SEQ_CST) {
-      memory.touch(access.address());
+      memory.touch(access.address(), access.bytes());
+      memory.noteSpace(Footprint.READ); // Taking pages away would flush it.
       buffers.add(
           thread,
           new StoreBuffers.Pending(access.address(), access.bytes(), access.operand(), watched));
@@ -239,19 +272,20 @@ final class SimulatedProcess implements World {
             default -> access.operand();
           };
       memory.poke(access.address(), access.bytes(), value);
+      footprint.synchronised |= value != old;
     }
     return old;
   }
 
-  /** A mutex holds zero, or one more than the index of its owner. */
+  /** A mutex holds zero, or one while it is held. */
   private long operateMutex(Access access) {
     long address = access.address();
-    long owner = readAtomically(access);
+    boolean held = readAtomically(access) != 0;
     boolean releases = access.kind() == Access.Kind.UNLOCK;
-    if (access.kind() == Access.Kind.TRYLOCK && (owner != 0 || busyLocks.contains(address))) {
+    if (access.kind() == Access.Kind.TRYLOCK && (held || busyLocks.contains(address))) {
       return 0;
     }
-    if (releases && owner != thread + 1) {
+    if (releases && (!held || owners.of(address) != thread)) {
       String name = program.threads().get(thread);
       report(
           new Finding(
@@ -260,7 +294,9 @@ final class SimulatedProcess implements World {
               null));
     }
     noteWrite(address, access.bytes());
-    memory.poke(address, access.bytes(), releases ? 0 : thread + 1);
+    memory.poke(address, access.bytes(), releases ? 0 : 1);
+    owners.set(address, releases ? Owners.NOBODY : thread);
+    footprint.synchronised = true;
     return 1;
   }
 
@@ -291,7 +327,11 @@ final class SimulatedProcess implements World {
         buffers.flushAll(other);
       }
     }
+    if (buffering && discards) {
+      memory.noteSpace(Footprint.WRITE);
+    }
     memory.apply(change);
+    footprint.synchronised = true;
     if (monitored && discards) {
       program.monitor().onDiscard(this, change.vacated());
     }
@@ -300,12 +340,46 @@ final class SimulatedProcess implements World {
 
   @Override
   public long get(int register) {
+    footprint.note(firstRegister + register, Footprint.READ);
+    return cells.get(firstRegister + register);
+  }
+
+  @Override
+  public long glance(int register) {
     return cells.get(firstRegister + register);
   }
 
   @Override
   public void set(int register, long value) {
-    cells.set(firstRegister + register, value);
+    int cell = firstRegister + register;
+    footprint.note(cell, cells.set(cell, value) ? Footprint.WRITE : Footprint.READ);
+  }
+
+  @Override
+  public void claim(long address, long length) {
+    footprint.note(address, length, true);
+    if (buffering && buffers.holdsWatched(thread, Range.of(address, length))) {
+      footprint.hazards.add(Range.of(address, length));
+    }
+  }
+
+  @Override
+  public void consult(long address, long length) {
+    footprint.note(address, length, false);
+  }
+
+  @Override
+  public void forget(int register) {
+    if (forgets) {
+      set(register, 0);
+    }
+  }
+
+  @Override
+  public void guessDead(long address) {
+    if (guesses && concurrent && !buffering) {
+      memory.scrub(address);
+    }
   }
 
   @Override
@@ -325,7 +399,10 @@ final class SimulatedProcess implements World {
 
   @Override
   public void report(Finding finding) {
+    // A fault, or a check of a block, may be due to a page that a system call is about to map.
+    memory.noteSpace(Footprint.READ);
     findings.add(finding);
+    fatalOutcome = fatalOutcome != null ? fatalOutcome : finding.outcome();
   }
 
   /** Main memory under the acting thread's store buffer. */
@@ -348,6 +425,11 @@ final class SimulatedProcess implements World {
     @Override
     public long[] pagesIn(Range range) {
       return memory.pagesIn(range);
+    }
+
+    @Override
+    public List<Range> writtenParts(Range range) {
+      return memory.writtenParts(range);
     }
   }
 }

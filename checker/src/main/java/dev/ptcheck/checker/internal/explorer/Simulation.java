@@ -9,13 +9,13 @@ import dev.ptcheck.checker.internal.program.Program;
 import dev.ptcheck.checker.internal.program.World;
 import dev.ptcheck.machine.Fault;
 import java.util.ArrayList;
-import java.util.EnumMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
-import java.util.TreeSet;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -28,18 +28,33 @@ import org.jspecify.annotations.Nullable;
  * <p>Beginning an action is a step of its own. A return belongs to the call's last step, unless
  * another thread can see the result: that makes a block live as early as it can be, and so hides no
  * violation.
+ *
+ * <p>A thread's position is the index of its action in the high word, and in the low word the node
+ * of its call, or zero if the action has not begun.
  */
 public final class Simulation {
+  private static final long NEXT_ACTION = 1L << Integer.SIZE;
+
+  /** Stands for an {@code ok} line that cannot be written, because results have been forgotten. */
+  private static final String SOME_OK = "ok";
+
+  /** An action of a section, with what each of its steps would otherwise have to ask it. */
+  private record Slot(Action action, CallTree.Calls calls, boolean watched, boolean publishes) {}
+
   private final Program program;
   private final int threads;
   private final boolean checks;
+  private final Merging merging;
   private final @Nullable Observer observer;
-  private final Cells cells = new Cells();
+  private final @Nullable BiConsumer<Event, String> events;
+  private final Symmetry symmetry;
+  private final Cells cells;
+  private final Footprint footprint;
   private final SimulatedProcess process;
   private final CallTree tree;
   private final SequentialRunner sequential;
+  private final Slot[][] sections;
   private final int firstPosition;
-  private final Map<Event, Set<String>> events = new EnumMap<>(Event.class);
 
   /** The {@code ok} line, if the last move has ended the run in good order. */
   private @Nullable String okLine;
@@ -49,23 +64,65 @@ public final class Simulation {
    * relied on.
    */
   public Simulation(Program program, boolean checks, @Nullable Observer observer) {
+    this(program, checks, new Numbering(program.wordBytes()), Merging.NONE, null, observer);
+  }
+
+  /** The simulation of one worker, which tells {@code events} where each event happens. */
+  Simulation(
+      Program program,
+      boolean checks,
+      Numbering numbering,
+      Merging merging,
+      BiConsumer<Event, String> events) {
+    this(program, checks, numbering, merging, events, null);
+  }
+
+  private Simulation(
+      Program program,
+      boolean checks,
+      Numbering numbering,
+      Merging merging,
+      @Nullable BiConsumer<Event, String> events,
+      @Nullable Observer observer) {
     this.program = program;
     this.checks = checks;
+    this.merging = merging;
     this.observer = observer;
+    this.events = checks && merging != Merging.NONE ? null : events;
     threads = program.threads().size();
-    firstPosition = cells.allocate(threads);
-    process = new SimulatedProcess(program, cells, checks);
-    tree = new CallTree(program, process, observer != null && observer.wantsSites());
+    symmetry = new Symmetry(program, merging);
+    cells = new Cells(symmetry.laneCount());
+    footprint = new Footprint(cells);
+    firstPosition = symmetry.allocatePerThread(cells, Symmetry.POSITION);
+    process =
+        new SimulatedProcess(
+            program,
+            new SimulatedProcess.State(cells, footprint, symmetry, numbering),
+            checks,
+            merging);
+    tree =
+        new CallTree(
+            program,
+            process,
+            numbering,
+            merging != Merging.NONE,
+            observer != null && observer.wantsSites());
     sequential = new SequentialRunner(program, process, observer);
-    for (int thread = 0; thread < threads; thread++) {
-      cells.set(firstPosition + thread, tree.start(program.sections().get(thread)).number);
-    }
+    sections = new Slot[threads][];
+    Arrays.setAll(
+        sections,
+        thread -> program.sections().get(thread).stream().map(this::slot).toArray(Slot[]::new));
+  }
+
+  private Slot slot(Action action) {
+    return new Slot(action, tree.callsOf(action), action.isWatched(), action.publishes());
   }
 
   /** Runs the setup, after which the threads can move unless the run has an outcome. */
   public void start() {
     runInOrder(program.setup());
     tree.freezeJavaState();
+    symmetry.settle(cells, process::variablesNumber);
     setConcurrent(true);
   }
 
@@ -77,7 +134,7 @@ public final class Simulation {
   }
 
   private void runInOrder(List<Action> actions) {
-    for (int i = 0; i < actions.size() && outcome() == null; i++) {
+    for (int i = 0; i < actions.size() && process.fatalOutcome() == null; i++) {
       sequential.run(actions.get(i));
       tree.requireJavaStateUnchanged(actions.get(i));
     }
@@ -95,18 +152,25 @@ public final class Simulation {
 
   /** The outcome line, if the run has ended since {@link #clear}. */
   public @Nullable String outcome() {
-    for (int i = 0; i < process.findings().size(); i++) {
-      String fatal = process.findings().get(i).outcome();
-      if (fatal != null) {
-        return fatal;
-      }
+    String fatal = process.fatalOutcome();
+    return fatal != null ? fatal : okLine;
+  }
+
+  /** Whether {@link #outcome} is a whole line. */
+  boolean isOutcomeExact() {
+    return !SOME_OK.equals(okLine);
+  }
+
+  /** Shows a visitor the {@code ok} line of each mirror image of this end, while it wants more. */
+  void forEachImage(Predicate<String> visitor) {
+    if (okLine != null && symmetry.laneCount() > 0) {
+      symmetry.forEachImage(process, () -> visitor.test(program.monitor().outcome(process)));
     }
-    return okLine;
   }
 
   /** Forgets the findings and the outcome. */
   void clear() {
-    process.findings().clear();
+    process.clearFindings();
     okLine = null;
   }
 
@@ -116,21 +180,37 @@ public final class Simulation {
         || findings().stream().anyMatch(finding -> finding.kind() == ViolationKind.ABORT);
   }
 
+  /** How the program itself has broken the rules in this run, if it has. */
+  Optional<String> misuse() {
+    return program.monitor().misuse(process);
+  }
+
   Cells cells() {
     return cells;
+  }
+
+  Footprint footprint() {
+    return footprint;
+  }
+
+  SimulatedProcess process() {
+    return process;
   }
 
   CallTree tree() {
     return tree;
   }
 
-  /** Where each event has happened, over all moves so far. */
-  Map<Event, Set<String>> events() {
-    return events;
+  int threadCount() {
+    return threads;
   }
 
-  private Node position(int thread) {
-    return tree.get(cells.get(firstPosition + thread));
+  long position(int thread) {
+    return cells.get(firstPosition + thread);
+  }
+
+  void setPosition(int thread, long position) {
+    cells.set(firstPosition + thread, position);
   }
 
   /** One more than the highest move that may be possible now. */
@@ -147,45 +227,39 @@ public final class Simulation {
     if (move >= threads) {
       return process.buffers().canFlush(move % threads, move / threads - 1);
     }
-    Node node = position(move);
-    if (node.next instanceof Node.Step step) {
-      boolean blocked = process.blocks(move, step.access());
-      if (blocked) {
-        note(Event.BLOCKED, node, step.access());
-      }
-      return !blocked;
+    return !isOver(move, position(move)) && canStep(move, position(move));
+  }
+
+  /** Whether a position is the end of a thread's section. */
+  boolean isOver(int thread, long position) {
+    return position >>> Integer.SIZE == sections[thread].length;
+  }
+
+  private Slot slotAt(int thread, long position) {
+    return sections[thread][(int) (position >>> Integer.SIZE)];
+  }
+
+  /** Whether a thread need not wait, at a position that is not its end. */
+  boolean canStep(int thread, long position) {
+    if ((int) position == 0) {
+      return slotAt(thread, position).action.isReady(process);
     }
-    return node.next instanceof Node.Begin begin
-        ? begin.action().isReady(process)
-        : !(node.next instanceof Node.Done);
+    Node node = tree.get((int) position);
+    if (node.access != null && process.blocks(thread, node.access)) {
+      note(Event.BLOCKED, node, node.access);
+      return false;
+    }
+    return true;
   }
 
   /** Makes a move that is possible. */
   public void move(int move) {
-    if (move >= threads) {
-      flush(move % threads, move / threads - 1);
+    if (move < threads) {
+      setPosition(move, step(move, position(move)));
       return;
     }
-    Node node = position(move);
-    Node next;
-    if (node.next instanceof Node.Step step) {
-      next = step(node, step);
-    } else if (node.next instanceof Node.Begin begin) {
-      next = begin(begin);
-    } else if (node.next instanceof Node.Return end) {
-      process.actAs(node.call().begin.action());
-      process.buffers().flushAll(move); // Handing a result over is a release.
-      next = finish(node.call(), end);
-    } else {
-      next = crash(node, ((Node.Crash) node.next).finding());
-    }
-    if (next.next instanceof Node.Return end && !next.call().begin.action().publishes()) {
-      next = finish(next.call(), end);
-    }
-    cells.set(firstPosition + move, next.number);
-  }
-
-  private void flush(int thread, int index) {
+    int thread = move % threads;
+    int index = move / threads - 1;
     if (observer != null) {
       StoreBuffers.Pending store = process.buffers().of(thread).get(index);
       observer.flushed(thread, store.address(), store.value());
@@ -193,31 +267,68 @@ public final class Simulation {
     process.buffers().flush(thread, index);
   }
 
-  private Node begin(Node.Begin begin) {
-    process.actAs(begin.action());
-    if (observer != null) {
-      observer.began(begin.action());
+  /** Takes the step at a position, and returns the next position without storing it. */
+  long step(int thread, long position) {
+    Slot slot = slotAt(thread, position);
+    long start = position & -NEXT_ACTION;
+    process.actAs(thread, slot.watched);
+    Node next;
+    if ((int) position == 0) {
+      if (observer != null) {
+        observer.began(slot.action);
+      }
+      long[] arguments = slot.action.begin(process);
+      if (arguments == null) {
+        return start + NEXT_ACTION;
+      }
+      next = tree.root(slot.action, slot.calls, arguments);
+    } else {
+      Node node = tree.get((int) position);
+      if (node.access == null) {
+        return end(slot, node) ? start + NEXT_ACTION : position;
+      }
+      next = access(slot.action, node, node.access);
     }
-    long[] arguments = begin.action().begin(process);
-    return arguments == null ? begin.then() : tree.root(begin, arguments);
+    if (next.next instanceof Node.Return result && !slot.publishes) {
+      finish(slot.action, next, result);
+      return start + NEXT_ACTION;
+    }
+    return start + next.number;
   }
 
-  private Node step(Node node, Node.Step step) {
-    Action action = node.call().begin.action();
-    Access access = step.access();
-    process.actAs(action);
+  /** The last step of a call that crashes or publishes its result; false for a crash. */
+  private boolean end(Slot slot, Node node) {
+    if (node.next instanceof Node.Return result) {
+      process.buffers().flushAll(slot.action.thread()); // Handing a result over is a release.
+      finish(slot.action, node, result);
+      return true;
+    }
+    crash(slot.action, ((Node.Crash) node.next).thrown());
+    return false;
+  }
+
+  private Node access(Action action, Node node, Access access) {
     long value;
     try {
-      value = perform(process, observer, action, access, step.site());
+      value =
+          observer == null
+              ? process.perform(access)
+              : perform(process, observer, action, access, ((Node.Step) node.next).site());
     } catch (Fault fault) {
-      return crash(node, Finding.of(fault, program.where(action)));
+      crash(action, fault);
+      return node;
     }
+    Node next = tree.child(action, node, value);
     if (access.kind() == Access.Kind.CAS && value != access.second()) {
       note(Event.CAS_FAILED, node, access);
+      // A retry usually starts by overwriting the link that the failed round has stored.
+      if (next.access != null && next.access.kind() == Access.Kind.STORE) {
+        process.guessDead(next.access.address());
+      }
     } else if (access.kind() == Access.Kind.TRYLOCK && value == 0) {
       note(Event.TRYLOCK_FAILED, node, access);
     }
-    return tree.child(node, value);
+    return next;
   }
 
   /** Takes a step, and tells the observer even if it faults. */
@@ -244,32 +355,27 @@ public final class Simulation {
         Fault.Type.NO_PROGRESS, "the call has not returned after " + stepLimit + " steps");
   }
 
-  private Node crash(Node node, Finding finding) {
+  private void crash(Action action, Throwable thrown) {
+    Finding finding = Finding.thrown(thrown, program.where(action));
     if (observer != null) {
-      observer.crashed(node.call().begin.action(), finding);
+      observer.crashed(action, finding);
     }
     process.report(finding);
-    return node;
   }
 
-  private Node finish(Node.Call call, Node.Return end) {
-    long[] result = new long[end.result().size()];
-    for (int i = 0; i < result.length; i++) {
-      result[i] = end.result().get(i);
-    }
-    sequential.finish(
-        call.begin.action(), call.arguments, result, end.variables(), end.heldLocks());
-    return call.begin.then();
+  private void finish(Action action, Node node, Node.Return end) {
+    sequential.finish(action, node.call.arguments, node.result, end.variables(), end.heldLocks());
   }
 
   private void note(Event event, Node node, Access access) {
-    if (!node.eventNoted) {
+    if (events != null && !node.eventNoted) {
       node.eventNoted = true;
+      int agent = footprint.pause();
       Labels labels = program.monitor().labels(process, List.of());
       boolean mutex = access.kind() == Access.Kind.LOCK || access.kind() == Access.Kind.TRYLOCK;
-      events
-          .computeIfAbsent(event, unused -> new TreeSet<>())
-          .add(mutex ? labels.lock(access.address()) : labels.address(access.address()));
+      events.accept(
+          event, mutex ? labels.lock(access.address()) : labels.address(access.address()));
+      footprint.resume(agent);
     }
   }
 
@@ -277,12 +383,8 @@ public final class Simulation {
   public void conclude() {
     List<Function<Labels, String>> waits = new ArrayList<>();
     for (int thread = 0; thread < threads; thread++) {
-      Node node = position(thread);
-      if (node.next instanceof Node.Step step) {
-        String where = program.where(node.call().begin.action());
-        waits.add(process.describeWait(step.access()).andThen(wait -> where + " " + wait));
-      } else if (node.next instanceof Node.Begin begin) {
-        waits.add(labels -> program.where(begin.action()) + " waits");
+      if (!isOver(thread, position(thread))) {
+        waits.add(describeWait(thread, position(thread)));
       }
     }
     if (!waits.isEmpty()) {
@@ -295,11 +397,19 @@ public final class Simulation {
     setConcurrent(false);
     runInOrder(program.finale());
     if (outcome() == null) {
-      okLine = program.monitor().outcome(process);
+      okLine = checks && merging != Merging.NONE ? SOME_OK : program.monitor().outcome(process);
       if (checks) {
         program.monitor().audit(process);
       }
     }
     process.setConcurrent(true);
+  }
+
+  private Function<Labels, String> describeWait(int thread, long position) {
+    String where = program.where(slotAt(thread, position).action);
+    Access access = (int) position == 0 ? null : tree.get((int) position).access;
+    return access == null
+        ? labels -> where + " waits"
+        : process.describeWait(access).andThen(wait -> where + " " + wait);
   }
 }

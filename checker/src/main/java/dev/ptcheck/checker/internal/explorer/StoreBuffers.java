@@ -1,6 +1,7 @@
 package dev.ptcheck.checker.internal.explorer;
 
 import dev.ptcheck.checker.MemoryModel;
+import dev.ptcheck.machine.internal.Range;
 import dev.ptcheck.machine.internal.Words;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,15 +27,17 @@ final class StoreBuffers {
   private static final Pending BARRIER = new Pending(0, 0, 0, false);
 
   private final Cells cells;
-  private final Interned<List<Pending>> buffers = new Interned<>(List.of());
+  private final Interned<List<Pending>> buffers;
   private final int firstCell;
   private final boolean inOrder;
   private final Drain drain;
 
-  StoreBuffers(Cells cells, int threads, MemoryModel model, Drain drain) {
+  StoreBuffers(
+      Cells cells, int firstCell, Interned<List<Pending>> buffers, MemoryModel model, Drain drain) {
+    this.buffers = buffers;
     this.cells = cells;
     this.drain = drain;
-    firstCell = cells.allocate(threads);
+    this.firstCell = firstCell;
     inOrder = model != MemoryModel.PSO;
   }
 
@@ -99,6 +102,22 @@ final class StoreBuffers {
       }
     }
     return -1;
+  }
+
+  /** The entry that must leave next if the store at {@code index} is to leave: perhaps itself. */
+  int firstToLeave(int thread, int index) {
+    int first = blocker(of(thread), index, of(thread).get(index));
+    return first < 0 ? index : first;
+  }
+
+  /** Whether a store that the monitor will hear of waits to be written into a range. */
+  boolean holdsWatched(int thread, Range range) {
+    for (Pending store : of(thread)) {
+      if (store.watched() && range.overlaps(Range.of(store.address(), store.bytes()))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   void flush(int thread, int index) {

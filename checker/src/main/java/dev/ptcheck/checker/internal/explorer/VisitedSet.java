@@ -1,90 +1,90 @@
 package dev.ptcheck.checker.internal.explorer;
 
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * The fingerprints of the states that a search has seen: 95 bits each, in 12 bytes.
  *
- * <p>It is an extendible hash table. A bucket that fills up splits in two, so the table never holds
- * two copies of itself, and stays between 15 and 30 bytes a state.
+ * <p>It is many small hash tables, each with its own lock. Workers thus seldom meet, and growing
+ * never needs room for a second copy of the whole. It stays between 15 and 23 bytes a state.
  */
 final class VisitedSet {
-  private static final int SLOTS = 1 << 14;
+  private static final int SHARD_BITS = 8;
   private static final int INTS_PER_SLOT = 3;
-  private static final int FULL = SLOTS * 4 / 5;
+  private static final int FIRST_SLOTS = 8;
 
-  /** The fingerprints that share their top {@code depth} bits, with linear probing. */
-  private static final class Bucket {
-    final int[] slots = new int[SLOTS * INTS_PER_SLOT];
-    int depth;
-    int size;
+  /** The fingerprints that share their top bits, with linear probing. */
+  private final class Shard {
+    int[] slots = new int[0];
+    int capacity;
+    int room;
+
+    boolean add(int first, int second, int third) {
+      if (room == 0) {
+        grow();
+      }
+      boolean added = put(first, second, third);
+      room -= added ? 1 : 0;
+      return added;
+    }
 
     /** The third word is never zero, so that zero there means an empty slot. */
-    boolean add(int first, int second, int third) {
-      for (int slot = second & (SLOTS - 1); ; slot = (slot + 1) & (SLOTS - 1)) {
-        int at = slot * INTS_PER_SLOT;
-        if (slots[at + 2] == 0) {
-          slots[at] = first;
-          slots[at + 1] = second;
-          slots[at + 2] = third;
-          size++;
-          return true;
-        }
+    private boolean put(int first, int second, int third) {
+      int at = (int) ((Integer.toUnsignedLong(second) * capacity) >>> Integer.SIZE) * INTS_PER_SLOT;
+      while (slots[at + 2] != 0) {
         if (slots[at + 2] == third && slots[at] == first && slots[at + 1] == second) {
           return false;
+        }
+        at = at + INTS_PER_SLOT == slots.length ? 0 : at + INTS_PER_SLOT;
+      }
+      slots[at] = first;
+      slots[at + 1] = second;
+      slots[at + 2] = third;
+      return true;
+    }
+
+    private void grow() {
+      int[] old = slots;
+      int larger = Math.max(FIRST_SLOTS, capacity + capacity / 2);
+      slots = new int[larger * INTS_PER_SLOT];
+      room = (int) (larger * 4L / 5 - capacity * 4L / 5);
+      capacity = larger;
+      bytes.addAndGet((long) (slots.length - old.length) * Integer.BYTES);
+      for (int at = 0; at < old.length; at += INTS_PER_SLOT) {
+        if (old[at + 2] != 0) {
+          put(old[at], old[at + 1], old[at + 2]);
         }
       }
     }
   }
 
-  private final int[] scratch = new int[SLOTS * INTS_PER_SLOT];
-  private Bucket[] directory = {new Bucket()};
-  private int depth;
-  private long buckets = 1;
+  private final Shard[] shards = new Shard[1 << SHARD_BITS];
+  private final AtomicLong bytes = new AtomicLong();
+  private boolean shared;
+
+  VisitedSet() {
+    Arrays.setAll(shards, unused -> new Shard());
+  }
+
+  /** Turns the locks on. The only thread so far calls this before it starts others. */
+  void share() {
+    shared = true;
+  }
 
   /** Adds a fingerprint; false if it was there. */
   boolean add(long high, long low) {
-    int first = (int) (high >>> 32);
-    Bucket bucket = directory[index(first)];
-    if (!bucket.add(first, (int) high, (int) (low >>> 32) | 1)) {
-      return false;
+    Shard shard = shards[(int) (high >>> (Long.SIZE - SHARD_BITS))];
+    if (!shared) {
+      return shard.add((int) (high >>> 32), (int) high, (int) (low >>> 32) | 1);
     }
-    if (bucket.size > FULL) {
-      split(bucket, first);
+    synchronized (shard) {
+      return shard.add((int) (high >>> 32), (int) high, (int) (low >>> 32) | 1);
     }
-    return true;
   }
 
   /** The bytes that the table takes. */
   long bytes() {
-    return buckets * SLOTS * INTS_PER_SLOT * Integer.BYTES;
-  }
-
-  private int index(int first) {
-    return (int) (Integer.toUnsignedLong(first) >>> (Integer.SIZE - depth));
-  }
-
-  private void split(Bucket bucket, int member) {
-    if (bucket.depth == depth) {
-      Bucket[] old = directory;
-      directory = new Bucket[2 * old.length];
-      Arrays.setAll(directory, i -> old[i / 2]);
-      depth++;
-    }
-    Bucket upper = new Bucket();
-    buckets++;
-    int span = 1 << (depth - bucket.depth);
-    int start = index(member) & -span;
-    Arrays.fill(directory, start + span / 2, start + span, upper);
-    upper.depth = ++bucket.depth;
-
-    System.arraycopy(bucket.slots, 0, scratch, 0, scratch.length);
-    Arrays.fill(bucket.slots, 0);
-    bucket.size = 0;
-    for (int at = 0; at < scratch.length; at += INTS_PER_SLOT) {
-      if (scratch[at + 2] != 0) {
-        directory[index(scratch[at])].add(scratch[at], scratch[at + 1], scratch[at + 2]);
-      }
-    }
+    return bytes.get();
   }
 }

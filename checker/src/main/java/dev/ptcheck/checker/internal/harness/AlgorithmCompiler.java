@@ -75,7 +75,8 @@ public final class AlgorithmCompiler {
         stepLimit,
         memoryModel,
         new Results(actions, checks, globals),
-        calls.stream().<Object>map(Call::code).toList());
+        calls.stream().<Object>map(Call::code).toList(),
+        List.of());
   }
 
   private static List<Action> select(List<CallAction> actions, Predicate<Call> filter) {

@@ -27,7 +27,8 @@ final class Allocation extends StatementAction {
   private final Allocator allocator;
   private final Ledger ledger;
   private final Block block;
-  private final int variable;
+  private final Variable variable;
+  private final int numberInVariable;
   private final boolean shared;
   private final @Nullable BlockArgument old;
 
@@ -60,6 +61,7 @@ final class Allocation extends StatementAction {
     }
     block = ledger.declareBlock(target, requestOf(statement), alignment, thread);
     variable = ledger.variable(target);
+    numberInVariable = variable.declare(block);
     old = statement.op() == Op.REALLOC ? new BlockArgument(ledger, statement) : null;
     wholeDigest = registers.allocate();
     keptDigest = registers.allocate();
@@ -92,7 +94,18 @@ final class Allocation extends StatementAction {
     world.set(wholeDigest, digest(world, argument.pointer(), before.requested));
     world.set(keptDigest, digest(world, argument.pointer(), keptBytes(before)));
     before.setLive(world, false);
-    return new long[] {argument.pointer(), before.index};
+    return new long[] {argument.pointer(), encode(before)};
+  }
+
+  /** A block of this thread's own section is counted back from here, as a twin would count it. */
+  private long encode(Block before) {
+    return before.thread == thread() && ledger.live().isConcurrent(before)
+        ? NO_BLOCK - (block.index - before.index)
+        : before.index;
+  }
+
+  private Block decode(long code) {
+    return ledger.blocks().get((int) (code < 0 ? block.index + code - NO_BLOCK : code));
   }
 
   @Override
@@ -117,9 +130,12 @@ final class Allocation extends StatementAction {
       ledger.bringToLife(world, block);
     }
     if (old != null && arguments[OLD_BLOCK] != NO_BLOCK) {
-      finishRealloc(world, ledger.blocks().get((int) arguments[OLD_BLOCK]), pointer);
+      finishRealloc(world, decode(arguments[OLD_BLOCK]), pointer);
     }
-    world.set(variable, block.index + 1);
+    if (pointer != NULL && old == null) {
+      world.guessDead(pointer); // A fresh block starts with the link that it had in its bin.
+    }
+    variable.assign(world, numberInVariable);
     if (shared) {
       world.set(assigned, 1);
     }

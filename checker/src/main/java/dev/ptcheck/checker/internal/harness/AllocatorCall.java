@@ -15,8 +15,13 @@ final class AllocatorCall extends StatementAction {
   private final Allocator allocator;
   private final @Nullable BlockArgument pointer;
 
-  AllocatorCall(Statement statement, int thread, Allocator allocator, Ledger ledger) {
+  /** Whether no later statement can mention the block that this one frees. */
+  private final boolean isLastUse;
+
+  AllocatorCall(
+      Statement statement, int thread, Allocator allocator, Ledger ledger, boolean isLastUse) {
     super(statement, thread);
+    this.isLastUse = isLastUse;
     this.allocator = allocator;
     pointer =
         statement.op() == Op.FREE || statement.op() == Op.USABLE_SIZE
@@ -33,6 +38,9 @@ final class AllocatorCall extends StatementAction {
     Block block = argument.block();
     if (block != null && statement().op() == Op.FREE) {
       block.setLive(world, false);
+      if (isLastUse) {
+        block.forget(world);
+      }
     }
     return new long[] {argument.pointer()};
   }

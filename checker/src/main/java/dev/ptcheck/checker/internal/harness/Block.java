@@ -59,11 +59,13 @@ final class Block {
     return world.get(stateRegister) != 0;
   }
 
+  /** The caller's step must access or consult that range: see {@link World#glance}. */
   boolean isLiveIn(World world, long address, long length) {
-    return isLive(world)
-        && length > 0
-        && address < pointer(world) + bytes()
-        && pointer(world) < address + length;
+    if (world.glance(stateRegister) != LIVE) {
+      return false;
+    }
+    long pointer = world.glance(pointerRegister);
+    return length > 0 && address < pointer + bytes() && pointer < address + length;
   }
 
   void setPointer(World world, long pointer) {
@@ -71,7 +73,13 @@ final class Block {
   }
 
   void setLive(World world, boolean live) {
+    world.claim(pointer(world), bytes());
     world.set(stateRegister, live ? LIVE : DEAD);
+  }
+
+  /** Says that the block is dead and that no statement will mention it again. */
+  void forget(World world) {
+    world.forget(pointerRegister);
   }
 
   Census.Block describe(World world) {

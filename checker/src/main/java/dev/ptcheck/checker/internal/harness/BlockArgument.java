@@ -15,13 +15,13 @@ final class BlockArgument {
 
   private final Ledger ledger;
   private final Operand operand;
-  private final int variable;
+  private final @Nullable Variable variable;
   private final int mistake;
 
   BlockArgument(Ledger ledger, Statement statement) {
     this.ledger = ledger;
     operand = statement.operands().get(POINTER);
-    variable = operand.isVariable() ? ledger.variable(operand.name()) : -1;
+    variable = operand.isVariable() ? ledger.variable(operand.name()) : null;
     String freed =
         statement.op() == Op.FREE ? "is a double free" : "uses a block that has been freed";
     mistake =
@@ -40,10 +40,10 @@ final class BlockArgument {
    * handed out at the same address.
    */
   Value read(World world) {
-    if (!operand.isVariable()) {
+    if (variable == null) {
       return new Value(NULL, null);
     }
-    Block origin = ledger.origin(world, variable);
+    Block origin = variable.origin(world);
     long pointer = ledger.offset(origin.pointer(world), operand.number());
     Block block = operand.number() == 0 ? origin : ledger.liveAround(world, pointer, 1);
     if (block != null && block.isLive(world) && block.pointer(world) == pointer) {

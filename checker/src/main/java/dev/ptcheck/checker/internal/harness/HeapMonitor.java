@@ -32,8 +32,8 @@ final class HeapMonitor implements Monitor {
   private final List<ProgramBreak> breaks;
   private final ArenaLimit arenaLimit;
 
-  /** The register of each variable that outcomes list. */
-  private final Map<String, Integer> reported = new LinkedHashMap<>();
+  /** The variables that outcomes list. */
+  private final Map<String, Variable> reported = new LinkedHashMap<>();
 
   HeapMonitor(
       Script script,
@@ -122,7 +122,7 @@ final class HeapMonitor implements Monitor {
     StringJoiner line = new StringJoiner(" ").add("ok");
     reported.forEach(
         (name, variable) ->
-            line.add(name + "=" + Words.hex(ledger.origin(world, variable).pointer(world))));
+            line.add(name + "=" + Words.hex(variable.origin(world).pointer(world))));
     line.add("|");
     allocator.inspector().facts(world.memory()).forEach(line::add);
     return line.toString();

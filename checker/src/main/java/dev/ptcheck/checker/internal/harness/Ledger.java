@@ -24,10 +24,7 @@ final class Ledger {
   private final long wordMask;
   private final List<Block> blocks = new ArrayList<>();
 
-  /** For each variable, the register that holds one more than the index of its latest block. */
-  private final Map<String, Integer> variables = new HashMap<>();
-
-  private final Map<String, Integer> assignments = new HashMap<>();
+  private final Map<String, Variable> variables = new HashMap<>();
 
   /** Every mistake that some statement could make. */
   private final List<String> mistakes = new ArrayList<>();
@@ -45,7 +42,7 @@ final class Ledger {
   }
 
   Block declareBlock(String variable, long requested, long alignment, int thread) {
-    int count = assignments.merge(variable, 1, Integer::sum);
+    int count = variable(variable).declared() + 1;
     Block block =
         new Block(
             blocks.size(),
@@ -76,9 +73,8 @@ final class Ledger {
     return Objects.requireNonNull(live);
   }
 
-  /** The register of a variable. */
-  int variable(String name) {
-    return variables.computeIfAbsent(name, unused -> registers.allocate());
+  Variable variable(String name) {
+    return variables.computeIfAbsent(name, unused -> new Variable(registers));
   }
 
   /** Declares a mistake that a statement could make, and returns its number. */
@@ -102,20 +98,13 @@ final class Ledger {
     return blocks;
   }
 
-  /**
-   * The block that a variable was last assigned. The scenario's rules see to it that there is one.
-   */
-  Block origin(World world, int variable) {
-    return blocks.get((int) world.get(variable) - 1);
-  }
-
   /** How to get the value of a number or pointer argument. */
   ToLongFunction<World> valueOf(Operand operand) {
     if (!operand.isVariable()) {
       return world -> operand.number();
     }
-    int variable = variable(operand.name());
-    return world -> offset(origin(world, variable).pointer(world), operand.number());
+    Variable variable = variable(operand.name());
+    return world -> offset(variable.origin(world).pointer(world), operand.number());
   }
 
   long offset(long pointer, long bytes) {
@@ -124,6 +113,7 @@ final class Ledger {
 
   /** The live block that holds all of a range, or null. */
   @Nullable Block liveAround(World world, long address, long length) {
+    world.consult(address, 1);
     return live().first(world, address, 1, block -> address + length <= block.range(world).end());
   }
 

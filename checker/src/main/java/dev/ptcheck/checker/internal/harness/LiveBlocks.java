@@ -44,9 +44,14 @@ final class LiveBlocks {
     }
   }
 
+  /** Whether a block belongs to a thread section. */
+  boolean isConcurrent(Block block) {
+    return block.index >= firstConcurrent && block.index < firstOfFinale;
+  }
+
   /** Takes note of a block that has come to life for the first time. */
   void add(World world, Block block) {
-    if (tree == null || (block.index >= firstConcurrent && block.index < firstOfFinale)) {
+    if (tree == null || isConcurrent(block)) {
       return;
     }
     Range range = block.range(world);

@@ -7,6 +7,7 @@ import dev.ptcheck.checker.MemoryModel;
 import dev.ptcheck.checker.internal.program.Action;
 import dev.ptcheck.checker.internal.program.Monitor;
 import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.checker.internal.program.Twin;
 import dev.ptcheck.checker.internal.program.World;
 import dev.ptcheck.checker.internal.scenario.Op;
 import dev.ptcheck.checker.internal.scenario.Operand;
@@ -22,6 +23,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Turns a scenario and an allocator into a program. */
@@ -48,6 +50,7 @@ public final class ScenarioCompiler {
   private final Registers registers = new Registers();
   private final Ledger ledger;
   private final ArenaLimit arenaLimit;
+  private final Kinship kinship;
   private final List<ProgramBreak> breaks = new ArrayList<>();
   private final List<Allocation> concurrentAllocations = new ArrayList<>();
 
@@ -62,6 +65,7 @@ public final class ScenarioCompiler {
 
     wordBytes = script.header().environment().wordBytes();
     threads = script.threads();
+    kinship = new Kinship(script);
     hasBusyLocks = script.statements().stream().anyMatch(statement -> statement.op() == Op.BUSY);
     ledger = new Ledger(allocator.inspector(), registers, wordBytes);
     arenaLimit = new ArenaLimit(script, allocator, registers);
@@ -110,14 +114,23 @@ public final class ScenarioCompiler {
       addSequential(statement, setup);
     }
     List<List<Action>> sections = new ArrayList<>(Collections.nCopies(threads.size(), List.of()));
+    // Shared variables get their registers first, so that those of a section are all its own.
+    kinship.sharedVariables().forEach(ledger::variable);
+    Map<String, Twin> owned = new HashMap<>();
     script
         .sections()
         .forEach(
             (thread, section) -> {
               if (!section.isEmpty()) {
+                int first = registers.count();
                 sections.set(
                     threads.indexOf(thread),
                     section.stream().map(statement -> action(statement, true)).toList());
+                owned.put(
+                    thread,
+                    new Twin(
+                        threads.indexOf(thread),
+                        IntStream.range(first, registers.count()).boxed().toList()));
               }
             });
     List<Action> finale = new ArrayList<>();
@@ -134,7 +147,10 @@ public final class ScenarioCompiler {
         stepLimit,
         memoryModel,
         monitor,
-        allocator instanceof BuiltIn ? List.of() : List.of(allocator));
+        allocator instanceof BuiltIn ? List.of() : List.of(allocator),
+        kinship.twins(memoryModel).stream()
+            .map(group -> group.stream().map(owned::get).toList())
+            .toList());
   }
 
   /** A busy lock need not exist yet, so its address is looked up before each statement. */
@@ -162,7 +178,7 @@ public final class ScenarioCompiler {
     return switch (statement.op()) {
       case MALLOC, CALLOC, REALLOC, MEMALIGN -> allocation(statement, thread, concurrent);
       case FREE, MALLOPT, TRIM, USABLE_SIZE, MALLINFO, STATS, FORK, EXIT ->
-          new AllocatorCall(statement, thread, allocator, ledger);
+          new AllocatorCall(statement, thread, allocator, ledger, kinship.isLastUse(statement));
       case STORE -> new ProgramStore(statement, thread, ledger, wordBytes);
       case SBRK -> {
         ProgramBreak call = new ProgramBreak(statement, thread, ledger, registers, breaks);

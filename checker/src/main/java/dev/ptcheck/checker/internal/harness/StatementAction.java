@@ -2,6 +2,7 @@ package dev.ptcheck.checker.internal.harness;
 
 import dev.ptcheck.checker.internal.program.Action;
 import dev.ptcheck.checker.internal.scenario.Statement;
+import java.util.List;
 
 /** The action of one statement of a scenario. */
 public abstract class StatementAction implements Action {
@@ -28,5 +29,13 @@ public abstract class StatementAction implements Action {
   @Override
   public final String text() {
     return text;
+  }
+
+  /** A call gets its pointers as arguments, so its code is the operation and its constants. */
+  @Override
+  public final Object code() {
+    return List.of(
+        statement.op(),
+        statement.operands().stream().filter(operand -> !operand.isVariable()).toList());
   }
 }

@@ -29,6 +29,11 @@ public interface Action {
   /** The call: a function of the arguments, the thread's variables and the values that it reads. */
   long[] call(Machine machine, long[] arguments);
 
+  /** Stands for the code of {@link #call}: actions with equal codes make the same call. */
+  default Object code() {
+    return this;
+  }
+
   /** Takes note of the call's return. */
   default void finish(World world, long[] arguments, long[] result) {}
 

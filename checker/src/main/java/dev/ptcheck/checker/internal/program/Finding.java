@@ -48,16 +48,22 @@ public record Finding(
   }
 
   /**
-   * The violation that it is for a call to throw. A call that a user's allocator does not implement
-   * is no violation but bad input, and is thrown on, as is a sign of nondeterminism.
+   * Throws on what is no violation: a call that a user's allocator does not implement, which is bad
+   * input, and a sign of nondeterminism.
    */
-  public static Finding thrown(Throwable thrown, String where) {
-    if (thrown instanceof Fault fault) {
-      return of(fault, where);
-    } else if (thrown instanceof NondeterminismException error) {
+  public static void requireViolation(Throwable thrown, String where) {
+    if (thrown instanceof NondeterminismException error) {
       throw error;
     } else if (thrown instanceof UnsupportedOperationException unsupported) {
       throw new ScenarioException(where + ": " + unsupported.getMessage());
+    }
+  }
+
+  /** The violation that it is for a call to throw, subject to {@link #requireViolation}. */
+  public static Finding thrown(Throwable thrown, String where) {
+    requireViolation(thrown, where);
+    if (thrown instanceof Fault fault) {
+      return of(fault, where);
     } else if (thrown instanceof StackOverflowError) {
       return of(new Fault(Fault.Type.NO_PROGRESS, "the call recurses without end"), where);
     }

@@ -17,6 +17,7 @@ import java.util.List;
  * @param monitor the checks
  * @param foreignCode the objects through which the calls run a user's code, whose determinism must
  *     be checked
+ * @param twins the groups of interchangeable threads
  */
 public record Program(
     int wordBytes,
@@ -28,7 +29,8 @@ public record Program(
     int stepLimit,
     MemoryModel memoryModel,
     Monitor monitor,
-    List<Object> foreignCode) {
+    List<Object> foreignCode,
+    List<List<Twin>> twins) {
 
   /** Whether the calls run a user's code. */
   public boolean isForeign() {

@@ -16,6 +16,27 @@ public interface World {
   /** Writes a register. */
   void set(int register, long value);
 
+  /**
+   * Reads a register in a search for what owns some memory. Unlike {@link #get}, this does not make
+   * the step depend on the register. That is sound only if the step also accesses or {@linkplain
+   * #consult consults} that memory, and every change of its owner {@linkplain #claim claims} it.
+   */
+  default long glance(int register) {
+    return get(register);
+  }
+
+  /** Says that this step changes who owns some memory. */
+  default void claim(long address, long length) {}
+
+  /** Says that this step depends on who owns some memory. */
+  default void consult(long address, long length) {}
+
+  /** Says that no check will read a register again. Outcomes still may. */
+  default void forget(int register) {}
+
+  /** Guesses that a word of memory will be written before it is read. A wrong guess is harmless. */
+  default void guessDead(long address) {}
+
   /** Memory as the acting thread sees it. */
   PagedMemory memory();
 

@@ -1,0 +1,32 @@
+package dev.ptcheck.checker.internal.explorer;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The ways in which a search goes on from one state of its path. It is used again for each state at
+ * the same depth, so that a step allocates nothing.
+ */
+interface Choices {
+  /**
+   * Lists the choices of the simulation's present state, and returns how many there are. Zero means
+   * that the run is over. The list depends only on that state and on {@code before}.
+   */
+  int open(@Nullable Choices before);
+
+  /** Makes the moves of one choice. */
+  void take(int index);
+
+  /** Adds the moves of the choice that was taken last. */
+  void addTaken(List<Integer> moves);
+
+  /** What, besides the state, decides the choices that follow the one taken; zero for nothing. */
+  default long context() {
+    return 0;
+  }
+
+  /** The preemptions of the path up to and including the choice taken, where they are counted. */
+  default int preemptions() {
+    return 0;
+  }
+}

@@ -1,0 +1,199 @@
+package dev.ptcheck.checker.internal.explorer;
+
+import dev.ptcheck.machine.internal.Range;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The choices of a reduced search. Each thread is drafted alone from the present state, and its one
+ * choice is to run up to and including its first step that conflicts with another thread's draft. A
+ * buffered store is flushed only where it conflicts. {@code docs/reduction.md} says why no outcome
+ * and no violation is lost.
+ */
+final class Strides implements Choices, Footprint.Conflicts {
+  // The kinds of choice: the steps of one draft; one store with those that must leave before it;
+  // and, when there is nothing else, all steps up to a wait, or else all stores.
+  private static final int STRIDE = 0;
+  private static final int FLUSH = 1;
+  private static final int RUN_OUT = 2;
+  private static final int DRAIN = 3;
+
+  private final Simulation simulation;
+  private final SimulatedProcess process;
+  private final Footprint footprint;
+  private final StoreBuffers buffers;
+  private final Draft[] drafts;
+
+  /** For each agent, the entries of its store buffer that conflict. */
+  private final BitSet[] contested;
+
+  /** Each choice is an entry of a store buffer, an agent and a kind. */
+  private int[] choices = new int[8];
+
+  private int count;
+  private int taken;
+  private final List<Integer> flushes = new ArrayList<>();
+
+  /** The choices among at most {@link Footprint#MAX_AGENTS} threads. */
+  Strides(Simulation simulation, int[] threads) {
+    this.simulation = simulation;
+    process = simulation.process();
+    footprint = simulation.footprint();
+    buffers = process.buffers();
+    drafts = new Draft[threads.length];
+    contested = new BitSet[threads.length];
+    for (int agent = 0; agent < threads.length; agent++) {
+      drafts[agent] = new Draft(simulation, agent, threads[agent]);
+      contested[agent] = new BitSet(0);
+    }
+  }
+
+  @Override
+  public int open(@Nullable Choices before) {
+    draft();
+    count = 0;
+    boolean unfinished = false;
+    boolean pending = false;
+    for (int agent = 0; agent < drafts.length; agent++) {
+      if (drafts[agent].stride() > 0) {
+        add(0, agent, STRIDE);
+      }
+      unfinished |= drafts[agent].steps > 0;
+      if (process.isBuffering()) {
+        BitSet entries = contested[agent];
+        for (int at = entries.nextSetBit(0); at >= 0; at = entries.nextSetBit(at + 1)) {
+          add(at, agent, FLUSH);
+        }
+        pending |= !buffers.of(drafts[agent].thread).isEmpty();
+      }
+    }
+    if (count == 0 && (unfinished || pending)) {
+      add(0, 0, unfinished ? RUN_OUT : DRAIN);
+    }
+    return count;
+  }
+
+  /** Extends the drafts in rounds, which treat all threads alike, until each has to stop. */
+  private void draft() {
+    for (int agent = 0; agent < drafts.length; agent++) {
+      drafts[agent].reset();
+      if (process.isBuffering()) {
+        bookBuffer(agent);
+      }
+    }
+    boolean extended = true;
+    while (extended) {
+      extended = false;
+      for (int agent = 0; agent < drafts.length; agent++) {
+        Draft draft = drafts[agent];
+        if (draft.ending == Draft.Ending.PAUSE && draft.firstConflict >= draft.steps) {
+          draft.extend();
+          contestOwn(agent);
+          extended = true;
+        }
+      }
+      if (extended) {
+        footprint.findConflicts(this);
+      }
+    }
+    footprint.clear();
+  }
+
+  /** A store that is in a buffer already counts as a write at a step below zero. */
+  private void bookBuffer(int agent) {
+    contested[agent].clear();
+    List<StoreBuffers.Pending> buffer = buffers.of(drafts[agent].thread);
+    for (int entry = 0; entry < buffer.size(); entry++) {
+      footprint.bookTo(agent, -1 - entry);
+      process.noteBuffered(buffer.get(entry));
+    }
+  }
+
+  private void contestOwn(int agent) {
+    for (int i = 0; i < footprint.hazards.size(); i++) {
+      Range claimed = footprint.hazards.get(i);
+      List<StoreBuffers.Pending> buffer = buffers.of(drafts[agent].thread);
+      for (int entry = 0; entry < buffer.size(); entry++) {
+        if (claimed.overlaps(Range.of(buffer.get(entry).address(), buffer.get(entry).bytes()))) {
+          contested[agent].set(entry);
+        }
+      }
+    }
+  }
+
+  @Override
+  public void at(int agent, int step) {
+    if (step < 0) {
+      contested[agent].set(-1 - step);
+    } else if (step < drafts[agent].firstConflict) {
+      drafts[agent].firstConflict = step;
+    }
+  }
+
+  private void add(int entry, int agent, int kind) {
+    if (count == choices.length) {
+      choices = Arrays.copyOf(choices, 2 * count);
+    }
+    choices[count++] = entry << 6 | agent << 2 | kind;
+  }
+
+  @Override
+  public void take(int index) {
+    taken = choices[index];
+    Draft draft = takenDraft();
+    if ((taken & 3) == STRIDE) {
+      draft.take(draft.stride());
+      return;
+    }
+    flushes.clear();
+    if ((taken & 3) == FLUSH) {
+      flushUpTo(draft.thread, taken >> 6);
+      return;
+    }
+    for (Draft each : drafts) {
+      if (each.steps > 0) {
+        each.take(each.steps);
+      }
+      while ((taken & 3) == DRAIN && !buffers.of(each.thread).isEmpty()) {
+        flush(each.thread, 0);
+      }
+    }
+  }
+
+  private Draft takenDraft() {
+    return drafts[taken >> 2 & 15];
+  }
+
+  private void flushUpTo(int thread, int entry) {
+    int behind = buffers.of(thread).size() - entry;
+    for (boolean done = false; !done; ) {
+      int at = buffers.of(thread).size() - behind;
+      int first = buffers.firstToLeave(thread, at);
+      flush(thread, first);
+      done = first == at;
+    }
+  }
+
+  private void flush(int thread, int entry) {
+    int move = (entry + 1) * simulation.threadCount() + thread;
+    flushes.add(move);
+    simulation.move(move);
+  }
+
+  @Override
+  public void addTaken(List<Integer> moves) {
+    if ((taken & 3) == STRIDE) {
+      moves.addAll(Collections.nCopies(takenDraft().stride(), takenDraft().thread));
+    } else if ((taken & 3) == RUN_OUT) {
+      for (Draft draft : drafts) {
+        moves.addAll(Collections.nCopies(draft.steps, draft.thread));
+      }
+    } else {
+      moves.addAll(flushes);
+    }
+  }
+}
