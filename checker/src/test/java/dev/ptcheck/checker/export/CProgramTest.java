@@ -6,7 +6,7 @@ import dev.ptcheck.checker.CProgram;
 import dev.ptcheck.checker.Scenario;
 import java.io.IOException;
 import java.nio.file.Path;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -23,14 +23,14 @@ class CProgramTest {
     "-D_FORTIFY_SOURCE=2"
   };
 
-  private static NativeTools tools;
+  private NativeTools tools;
 
-  @BeforeAll
-  static void findTools(@TempDir Path folder) throws InterruptedException {
+  @BeforeEach
+  void findTools(@TempDir Path folder) throws InterruptedException {
     tools = NativeTools.withGlibc(folder);
   }
 
-  private static NativeTools.Ending run(String name, String text)
+  private NativeTools.Ending run(String name, String text)
       throws IOException, InterruptedException {
     String source = CProgram.of(Scenario.parse(name, "profile glibc-2.36\n" + text)).source();
     assertThat(tools.compile(source, STRICT)).isEqualTo(new NativeTools.Ending(0, "", ""));

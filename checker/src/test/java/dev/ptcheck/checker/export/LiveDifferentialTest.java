@@ -8,7 +8,7 @@ import dev.ptcheck.checker.Scenario;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -22,10 +22,10 @@ class LiveDifferentialTest {
   /** The vector of thread-local storage that {@code pthread_create} allocates for a thread. */
   private static final String THREAD_START = "dtv = calloc(17, 16)\n";
 
-  private static NativeTools tools;
+  private NativeTools tools;
 
-  @BeforeAll
-  static void findTools(@TempDir Path folder) throws InterruptedException {
+  @BeforeEach
+  void findTools(@TempDir Path folder) throws InterruptedException {
     tools = NativeTools.matching(PROFILE, folder);
   }
 
@@ -62,7 +62,7 @@ class LiveDifferentialTest {
   }
 
   /** Only the model gets the header lines of {@code mistake}. */
-  private static Offsets runBoth(SeededProgram program, String mistake)
+  private Offsets runBoth(SeededProgram program, String mistake)
       throws IOException, InterruptedException {
     String profile = "profile " + PROFILE + "\n";
     Scenario exported =

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Assertions;
 import org.opentest4j.TestAbortedException;
 
@@ -27,6 +28,9 @@ final class NativeTools {
         return 0;
       }
       """;
+
+  /** What the probe has printed; empty until it has run. */
+  private static final AtomicReference<String> LIBC = new AtomicReference<>("");
 
   private final Path folder;
 
@@ -52,12 +56,16 @@ final class NativeTools {
   }
 
   private String describeLibc() throws InterruptedException {
+    if (!LIBC.get().isEmpty()) {
+      return LIBC.get();
+    }
     try {
       Ending build = compile(PROBE);
       if (build.exit() != 0) {
         throw lack("gcc does not build for glibc: " + build.err());
       }
-      return execute().out();
+      LIBC.set(execute().out());
+      return LIBC.get();
     } catch (IOException missing) {
       throw lack("there is no C compiler: " + missing.getMessage());
     }
