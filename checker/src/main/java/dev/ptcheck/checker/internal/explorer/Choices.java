@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 interface Choices {
   /**
    * Lists the choices of the simulation's present state, and returns how many there are. Zero means
-   * that the run is over. The list depends only on that state and on {@code before}.
+   * that the run is over. {@code before} led here, unless this is where the search starts.
    */
   int open(@Nullable Choices before);
 

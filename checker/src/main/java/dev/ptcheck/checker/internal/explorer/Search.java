@@ -33,10 +33,14 @@ final class Search {
     INTERRUPTED
   }
 
-  /** A part of a search: the choices from {@code first} on, in the state after these moves. */
-  record Task(List<Integer> moves, int first) {
+  /**
+   * A part of a search: the state after these moves, which has been {@code counted} if another
+   * search has handed it over. All its choices are tried again, so the two need not agree on their
+   * order.
+   */
+  record Task(List<Integer> moves, boolean counted) {
     /** The whole search. */
-    static final Task ALL = new Task(List.of(), 0);
+    static final Task ALL = new Task(List.of(), false);
   }
 
   private static final int POLL_MASK = (1 << 8) - 1;
@@ -127,7 +131,7 @@ final class Search {
       Frame frame = path[level];
       if (frame.tried < frame.count) {
         frame.count = frame.tried;
-        return new Task(movesTo(level), frame.tried);
+        return new Task(movesTo(level), true);
       }
     }
     return null;
@@ -139,10 +143,10 @@ final class Search {
     int start = cells.mark();
     part.moves().forEach(simulation::move);
     simulation.clear();
-    states += part.equals(Task.ALL) ? 1 : 0;
+    states += part.counted() ? 0 : 1;
     depth = 0;
     End end = enter();
-    path[0].tried = part.first();
+
     while (end == null) {
       end = advance();
     }
