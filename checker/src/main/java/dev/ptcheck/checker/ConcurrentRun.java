@@ -27,13 +27,23 @@ public final class ConcurrentRun {
 
   /** Runs a thread's section. A fault or a deadlock ends the run; it is not thrown. */
   public void run(String thread) {
+    run(thread, null);
+  }
+
+  /**
+   * Runs a thread's section, and {@code delay} on the same Java thread before each step of its
+   * machine. A delay in the middle of a call opens windows that the hardware alone seldom does.
+   */
+  public void run(String thread, @Nullable Runnable delay) {
     int index = program.threads().indexOf(thread);
     if (index < 0 || program.sections().get(index).isEmpty()) {
       throw new IllegalArgumentException("there is no section for a thread '" + thread + "'");
     }
+    world.process().beforeEachStep(index, delay);
     try {
       world.run(program.sections().get(index));
     } finally {
+      world.process().beforeEachStep(index, null);
       world.process().threadFinished();
     }
   }

@@ -135,6 +135,12 @@ public final class ConcurrentProcess {
     return result;
   }
 
+  /** Has a thread run {@code delay} before each of its steps from now on, or nothing if null. */
+  @Internal
+  public void beforeEachStep(int thread, @Nullable Runnable delay) {
+    threads[thread].beforeEachStep(delay);
+  }
+
   /** The fault that ended the process, if one has. */
   public Optional<Fault> fault() {
     return Optional.ofNullable(waits.death());

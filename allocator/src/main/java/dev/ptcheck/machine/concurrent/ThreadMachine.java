@@ -10,6 +10,7 @@ import dev.ptcheck.machine.Fault;
 import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.Order;
 import dev.ptcheck.machine.internal.Words;
+import org.jspecify.annotations.Nullable;
 
 /** One thread of a {@link ConcurrentProcess}. Any Java thread may use it, but one at a time. */
 final class ThreadMachine implements Machine {
@@ -27,6 +28,7 @@ final class ThreadMachine implements Machine {
   private final long[] variables;
   private int locksHeld;
   private long stepsLeft = Long.MAX_VALUE;
+  private @Nullable Runnable beforeEachStep;
 
   ThreadMachine(
       ConcurrentProcess process, SharedMemory memory, Waits waits, int index, long[] variables) {
@@ -51,10 +53,17 @@ final class ThreadMachine implements Machine {
     stepsLeft = steps;
   }
 
+  void beforeEachStep(@Nullable Runnable delay) {
+    beforeEachStep = delay;
+  }
+
   /** Counts a step, and returns its address as the process sees it. */
   private long step(long address) {
     if (--stepsLeft < 0) {
       throw new Fault(Fault.Type.NO_PROGRESS, "a call does not return");
+    }
+    if (beforeEachStep != null) {
+      beforeEachStep.run();
     }
     return address & wordMask;
   }
