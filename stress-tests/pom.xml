@@ -18,8 +18,8 @@
     <stress.tests>.*</stress.tests>
     <!-- Rounds are run while they fit in so many seconds. The first always is. -->
     <stress.budget>0</stress.budget>
-    <!-- Milliseconds for which each fork samples. -->
-    <stress.time>1500</stress.time>
+    <!-- Milliseconds for which each fork samples; half as many on the C1 compiler. -->
+    <stress.time>1400</stress.time>
     <stress.skip>${skipTests}</stress.skip>
   </properties>
 

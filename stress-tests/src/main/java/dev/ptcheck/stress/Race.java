@@ -1,26 +1,38 @@
 package dev.ptcheck.stress;
 
 import dev.ptcheck.checker.ConcurrentRun;
+import dev.ptcheck.checker.MemoryModel;
 import dev.ptcheck.checker.Observation;
 import dev.ptcheck.checker.Outcome;
 import dev.ptcheck.checker.PreparedRun;
 import dev.ptcheck.checker.Subject;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** A scenario whose setup has run, and the words for its outcomes. Safe for many threads. */
 public final class Race {
   private final Subject subject;
+  private final @Nullable Subject underTso;
   private final Function<Outcome, String> labels;
   private final PreparedRun prepared;
+  private final String member;
   private final Map<Observation, String> results = new ConcurrentHashMap<>();
 
-  private Race(Subject subject, Function<Outcome, String> labels) {
+  private Race(
+      Subject subject,
+      @Nullable Subject underTso,
+      Function<Outcome, String> labels,
+      PreparedRun prepared,
+      String member) {
     this.subject = subject;
+    this.underTso = underTso;
     this.labels = labels;
-    prepared = PreparedRun.of(subject, Fork.ordering()).rememberingEnds();
+    this.prepared = prepared;
+    this.member = member;
   }
 
   /**
@@ -29,12 +41,42 @@ public final class Race {
    * @param labels says in a few words what a run without a violation shows
    */
   public static Race of(Subject subject, Function<Outcome, String> labels) {
-    return new Race(subject, labels);
+    return new Race(subject, null, labels, prepare(subject), "");
+  }
+
+  /**
+   * A race none of whose accesses is {@code PLAIN}. The JIT must keep those in their order, so an
+   * x86 may do nothing in {@code AS_WRITTEN} that the explorer does not find under TSO.
+   *
+   * @param subjects the same code for each memory model
+   */
+  public static Race litmus(
+      Function<MemoryModel, Subject> subjects, Function<Outcome, String> labels) {
+    Subject subject = subjects.apply(MemoryModel.SC);
+    return new Race(subject, subjects.apply(MemoryModel.TSO), labels, prepare(subject), "");
+  }
+
+  private static PreparedRun prepare(Subject subject) {
+    return PreparedRun.of(subject, Fork.ordering()).rememberingEnds();
+  }
+
+  Race asMember() {
+    return new Race(subject, underTso, labels, prepared, subject.name());
   }
 
   /** What the explorer searches. */
   public Subject subject() {
     return subject;
+  }
+
+  /** The same under TSO, if this is a {@link #litmus} test. */
+  public Optional<Subject> underTso() {
+    return Optional.ofNullable(underTso);
+  }
+
+  /** Its name in its {@link Family}; empty if it has a test to itself. */
+  public String member() {
+    return member;
   }
 
   /** The threads that each need an actor. */
@@ -47,7 +89,7 @@ public final class Race {
     String known = results.get(run);
     return known != null
         ? known
-        : results.computeIfAbsent(run, unused -> Sample.of(run, labels).toString());
+        : results.computeIfAbsent(run, unused -> Sample.of(member, run, labels).toString());
   }
 
   ConcurrentRun start() {

@@ -6,6 +6,8 @@ import dev.ptcheck.checker.ViolationKind;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
@@ -14,32 +16,37 @@ import java.util.stream.Collectors;
  * <pre>
  * t1 first: ok x=0x555555559050 y=0x555555559070 | narenas=1 ...
  * violates segfault: segfault # t1 in free(a) touches 0x55555555af78, which is not mapped
+ * [SB] reordered: ok a=0 b=0 |
  * </pre>
  *
+ * @param member the race's name in its {@link Family}; empty if it has a test to itself
  * @param label what the run shows, in the test's own words, or the kinds of its violations
  * @param line the whole outcome, as the explorer prints it
  * @param message what the first violation was; empty if there was none
  */
-public record Sample(String label, String line, String message) {
+public record Sample(String member, String label, String line, String message) {
   private static final String VIOLATES = "violates ";
   private static final String AND = " and ";
   private static final String AFTER_LABEL = ": ";
   private static final String BEFORE_MESSAGE = " # ";
+  private static final Pattern MEMBER = Pattern.compile("\\[([^]]+)] ");
 
   /** Rejects a label that could not be told from the line. */
   public Sample {
-    if (label.contains(AFTER_LABEL)) {
-      throw new IllegalArgumentException("a label cannot contain '" + AFTER_LABEL + "': " + label);
+    if (label.contains(AFTER_LABEL) || label.startsWith("[")) {
+      throw new IllegalArgumentException(
+          "a label cannot start with '[' or contain '" + AFTER_LABEL + "': " + label);
     }
   }
 
   /** The sample of a run. {@code labels} is asked only about a run without a violation. */
-  static Sample of(Observation run, Function<Outcome, String> labels) {
+  static Sample of(String member, Observation run, Function<Outcome, String> labels) {
     String line = run.outcome().line();
     if (run.violations().isEmpty()) {
-      return new Sample(labels.apply(run.outcome()), line, "");
+      return new Sample(member, labels.apply(run.outcome()), line, "");
     }
     return new Sample(
+        member,
         run.violations().keySet().stream()
             .map(ViolationKind::label)
             .collect(Collectors.joining(AND, VIOLATES, "")),
@@ -49,12 +56,16 @@ public record Sample(String label, String line, String message) {
 
   /** The inverse of {@link #toString}; empty for any other text. */
   public static Optional<Sample> parse(String text) {
-    String[] labelled = text.split(AFTER_LABEL, 2);
-    if (labelled.length < 2) {
+    Matcher prefix = MEMBER.matcher(text);
+    boolean isMember = prefix.lookingAt();
+    String[] labelled = text.substring(isMember ? prefix.end() : 0).split(AFTER_LABEL, 2);
+    if (labelled.length < 2 || labelled[0].startsWith("[")) {
       return Optional.empty();
     }
     String[] rest = labelled[1].split(BEFORE_MESSAGE, 2);
-    return Optional.of(new Sample(labelled[0], rest[0], rest.length < 2 ? "" : rest[1]));
+    return Optional.of(
+        new Sample(
+            isMember ? prefix.group(1) : "", labelled[0], rest[0], rest.length < 2 ? "" : rest[1]));
   }
 
   /** The kinds of the run's violations, as scenarios name them, oldest first. */
@@ -66,6 +77,10 @@ public record Sample(String label, String line, String message) {
 
   @Override
   public String toString() {
-    return label + AFTER_LABEL + line + (message.isEmpty() ? "" : BEFORE_MESSAGE + message);
+    return (member.isEmpty() ? "" : "[" + member + "] ")
+        + label
+        + AFTER_LABEL
+        + line
+        + (message.isEmpty() ? "" : BEFORE_MESSAGE + message);
   }
 }

@@ -1,12 +1,21 @@
 package dev.ptcheck.stress;
 
+import static dev.ptcheck.machine.Machine.DATA;
+import static dev.ptcheck.machine.Order.PLAIN;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import dev.ptcheck.checker.Algorithm;
+import dev.ptcheck.checker.ConcurrentRun;
+import dev.ptcheck.checker.PreparedRun;
 import dev.ptcheck.checker.Scenario;
+import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.concurrent.Ordering;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
 class RaceStateTest {
@@ -22,15 +31,18 @@ class RaceStateTest {
               .build(),
           end -> "sound");
 
-  private static final Race MALLOCS =
-      Race.of(
-          Scenario.builder("mallocs")
-              .profile("glibc-2.23")
-              .env("MALLOC_ARENA_MAX", "1")
-              .thread("t1", "x = malloc(24)")
-              .thread("t2", "y = malloc(24)")
-              .build(),
-          end -> end.value("x") < end.value("y") ? "t1 first" : "t2 first");
+  private static final Race MALLOCS = twoMallocs("mallocs");
+
+  private static Race twoMallocs(String name) {
+    return Race.of(
+        Scenario.builder(name)
+            .profile("glibc-2.23")
+            .env("MALLOC_ARENA_MAX", "1")
+            .thread("t1", "x = malloc(24)")
+            .thread("t2", "y = malloc(24)")
+            .build(),
+        end -> end.value("x") < end.value("y") ? "t1 first" : "t2 first");
+  }
 
   /** Runs the actors one after the other, so each has to give up waiting for the rest. */
   private static String inOrder(Race race, String... threads) {
@@ -75,6 +87,64 @@ class RaceStateTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> inOrder(Race.of(MALLOCS.subject(), end -> "first: t1"), "t1", "t2"))
         .withMessageContaining("first: t1");
+  }
+
+  @Test
+  void theSamplesOfAFamilyTakeItsRacesInTurn() {
+    Family family = Family.of(List.of(MALLOCS, twoMallocs("other")));
+    List<String> members = new ArrayList<>();
+    for (int sample = 0; sample < 3; sample++) {
+      RaceState state = new RaceState(family) {};
+      state.run("t1");
+      state.run("t2");
+      String result = state.finish();
+      assertThat(Sample.parse(result).orElseThrow()).hasToString(result);
+      members.add(result.substring(0, result.indexOf(':')));
+    }
+
+    assertThat(members)
+        .containsExactly("[mallocs] t1 first", "[other] t1 first", "[mallocs] t1 first");
+  }
+
+  @Test
+  void aFamilyWhoseResultsCouldNotBeToldApartIsAnError() {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Family.of(List.of(MALLOCS, MALLOCS)))
+        .withMessageContaining("a name of its own");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Family.of(List.of(MALLOCS, FREES)))
+        .withMessageContaining("the same threads");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Family.of(List.of()))
+        .withMessageContaining("1 to 32 races");
+  }
+
+  @Test
+  void aDelayRunsBeforeEachStepOfItsThreadAndOfNoOther() {
+    Consumer<Machine> twoSteps =
+        machine -> machine.store(DATA, machine.load(DATA, PLAIN) + 1, PLAIN);
+    Algorithm counter =
+        Algorithm.builder("counter")
+            .thread("main")
+            .run("increment", twoSteps)
+            .thread("t1")
+            .run("increment", twoSteps)
+            .atEnd()
+            .call("total", machine -> machine.load(DATA, PLAIN))
+            .build();
+    ConcurrentRun run = PreparedRun.of(counter, Ordering.VOLATILE).start();
+    AtomicInteger steps = new AtomicInteger();
+
+    run.run(
+        "main",
+        () -> {
+          if (steps.incrementAndGet() == 2) {
+            run.run("t1");
+          }
+        });
+
+    assertThat(run.finish().outcome().value("total")).as("t1's update is lost").isEqualTo(1);
+    assertThat(steps).hasValue(2);
   }
 
   @Test

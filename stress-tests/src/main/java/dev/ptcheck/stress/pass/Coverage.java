@@ -10,7 +10,7 @@ import java.util.TreeSet;
  *
  * @param shown in both
  * @param neverShown possible, but not seen
- * @param beyond seen, though no sequentially consistent schedule leads there
+ * @param beyond seen, though no schedule of the explorer leads there
  */
 record Coverage(List<String> shown, List<String> neverShown, List<String> beyond) {
   static Coverage of(List<String> possible, Set<String> results) {

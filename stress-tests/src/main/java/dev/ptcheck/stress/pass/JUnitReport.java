@@ -8,7 +8,7 @@ import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamWriter;
 
-/** Judgements as JUnit XML: one test case for each test and ordering. */
+/** Judgements as JUnit XML: one test case for each race and ordering. */
 final class JUnitReport {
   private JUnitReport() {}
 
@@ -36,7 +36,7 @@ final class JUnitReport {
       throws XMLStreamException {
     xml.writeStartElement("testcase");
     xml.writeAttribute("classname", judgement.test().name());
-    xml.writeAttribute("name", judgement.ordering().name());
+    xml.writeAttribute("name", (judgement.member() + " " + judgement.ordering()).strip());
     xml.writeAttribute(
         "time", String.format(Locale.ROOT, "%.3f", judgement.tally().sampling().toMillis() / 1e3));
     if (judgement.hasFailed()) {

@@ -66,7 +66,7 @@ public final class Main {
     Options options = settings.jcstress();
     Path reports = Files.createDirectories(Path.of(options.getResultDest()));
     InProcessCollector results = new Rounds(settings, out).run(tests);
-    Gate gate = new Gate(options.getCPUCount(), LIMITS);
+    Gate gate = new Gate(Hardware.here(options.getCPUCount()), LIMITS);
     List<Judgement> judgements =
         tests.stream()
             .flatMap(test -> gate.judge(test, results.getTestResults()).stream())

@@ -16,6 +16,9 @@ record Problem(Kind kind, String detail) {
     VIOLATION,
     /** In the volatile ordering, a run ended in a way that the explorer does not know. */
     NOT_IN_EXPLORER,
+    /** On x86, a litmus test ended in a way that the explorer does not know under TSO. */
+    NOT_IN_TSO,
+
     /** The explorer was cut short, so there is no complete set to compare with. */
     INCOMPLETE_SEARCH,
     /** A fork threw, hung or crashed, or the test could not be set up. */

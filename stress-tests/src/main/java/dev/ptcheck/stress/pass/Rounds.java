@@ -40,13 +40,16 @@ final class Rounds {
   /** Samples die young, so a small nursery keeps them in the cache. */
   private static final List<String> HEAP = List.of("-XX:+UseSerialGC", "-Xmn8m");
 
+  /** Its code is up to speed almost at once, so its forks sample for half the time. */
+  private static final String C1 = "-XX:TieredStopAtLevel=1";
+
   /**
    * Rounds take turns with C1, C2, and C2 with its scheduling randomised. None is tiered: code that
    * profiles itself has both actors fight over its counters, for most of a short fork.
    */
   private static final List<String> COMPILERS =
       List.of(
-          "-XX:TieredStopAtLevel=1",
+          C1,
           "-XX:-TieredCompilation",
           "-XX:-TieredCompilation -XX:+StressLCM -XX:+StressGCM -XX:+StressIGVN -XX:+StressCCP");
 
@@ -115,10 +118,10 @@ final class Rounds {
       SchedulingClass placement = placements.get(round / COMPILERS.size() % placements.size());
       for (Ordering ordering : Ordering.values()) {
         List<String> arguments = jvmArguments(ordering, round);
+        Options timed = arguments.contains(C1) ? new HalfTime(options) : options;
         for (int fork = 0; fork < options.getForks(); fork++) {
           forks.add(
-              new TestConfig(
-                  options, test.info(), fork, arguments, CompileMode.UNIFIED, placement));
+              new TestConfig(timed, test.info(), fork, arguments, CompileMode.UNIFIED, placement));
         }
       }
     }
@@ -131,7 +134,7 @@ final class Rounds {
     arguments.addAll(options.getJvmArgsPrepend());
     if (options.getJvmArgs().isEmpty()) {
       arguments.addAll(HEAP);
-      // C1 is up to speed at once, but only C2 makes use of the freedom to reorder.
+      // Only C2 makes use of the freedom to reorder, so AS_WRITTEN starts with it.
       int turn = round + (ordering == Ordering.AS_WRITTEN ? 1 : 0);
       arguments.addAll(List.of(COMPILERS.get(turn % COMPILERS.size()).split(" ")));
     }
@@ -144,10 +147,12 @@ final class Rounds {
     fork.setEnv(Environment.getInstance()); // The HTML report needs it.
     results.add(fork);
     List<String> arguments = fork.getConfig().jvmArgs;
+    long millis = (long) fork.getConfig().time * fork.getConfig().iters;
     progress.printf(
         Locale.ROOT,
-        "  %,11d samples  %s %s%n",
+        "  %,11d samples %,9d a second  %s %s%n",
         fork.getTotalCount(),
+        fork.getTotalCount() * 1_000 / Math.max(1, millis),
         fork.getName(),
         arguments.get(arguments.size() - 1));
   }

@@ -1,5 +1,6 @@
 package dev.ptcheck.stress.pass;
 
+import dev.ptcheck.stress.Family;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,10 +20,10 @@ record Settings(Options jcstress, Duration budget) {
 
   /** A sample holds whole pages. In a short stride they are still in the cache when it runs. */
   private static final Map<String, String> DEFAULTS =
-      Map.of("-strideSize", "32", "-strideCount", "1");
+      Map.of("-strideSize", Integer.toString(Family.MOST_MEMBERS), "-strideCount", "1");
 
   /** What a preset, {@code -m}, replaces. */
-  private static final Map<String, String> DEFAULT_LENGTH = Map.of("-iters", "1", "-time", "1500");
+  private static final Map<String, String> DEFAULT_LENGTH = Map.of("-iters", "1", "-time", "1400");
 
   /**
    * Reads the arguments.

@@ -2,7 +2,7 @@ package dev.ptcheck.stress.pass;
 
 import dev.ptcheck.stress.Race;
 import dev.ptcheck.stress.RaceState;
-import java.util.Optional;
+import java.util.List;
 import org.openjdk.jcstress.annotations.Expect;
 import org.openjdk.jcstress.infra.StateCase;
 import org.openjdk.jcstress.infra.TestInfo;
@@ -36,13 +36,13 @@ record StressTest(TestInfo info) {
         || outcome.expect() == Expect.ACCEPTABLE_INTERESTING;
   }
 
-  /** The race, if the test is a {@link RaceState}. This runs its setup. */
-  Optional<Race> race() {
+  /** Its races; none unless the test is a {@link RaceState}. This runs their setup. */
+  List<Race> races() {
     try {
       Class<?> type = Class.forName(info.binaryName());
       return RaceState.class.isAssignableFrom(type)
-          ? Optional.of(type.asSubclass(RaceState.class).getConstructor().newInstance().race())
-          : Optional.empty();
+          ? type.asSubclass(RaceState.class).getConstructor().newInstance().races()
+          : List.of();
     } catch (ReflectiveOperationException | LinkageError failure) {
       Throwable cause = failure.getCause() == null ? failure : failure.getCause();
       throw new IllegalStateException(name() + " cannot be set up: " + cause, failure);

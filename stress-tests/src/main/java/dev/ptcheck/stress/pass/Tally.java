@@ -2,11 +2,13 @@ package dev.ptcheck.stress.pass;
 
 import dev.ptcheck.machine.concurrent.Ordering;
 import dev.ptcheck.stress.Fork;
+import dev.ptcheck.stress.Sample;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.openjdk.jcstress.infra.Status;
 import org.openjdk.jcstress.infra.collectors.TestResult;
@@ -45,6 +47,14 @@ record Tally(int forks, Duration sampling, Map<String, Long> counts, List<String
     lines.addAll(fork.getVmOut());
     lines.addAll(fork.getVmErr());
     return String.join("\n", lines);
+  }
+
+  /** This tally without the results of these members of the test's family. */
+  Tally without(Set<String> members) {
+    Map<String, Long> rest = new TreeMap<>(counts);
+    rest.keySet()
+        .removeIf(result -> members.contains(Sample.parse(result).map(Sample::member).orElse("")));
+    return new Tally(forks, sampling.dividedBy(members.size() + 1), rest, errors);
   }
 
   long samples() {

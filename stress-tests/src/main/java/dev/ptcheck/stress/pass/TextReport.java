@@ -67,9 +67,9 @@ final class TextReport {
         judgement.hasFailed() ? "FAILED" : judgement.skipped() != null ? "SKIPPED" : "ok";
     return String.format(
         Locale.ROOT,
-        "%-7s %-39s %-10s %s",
+        "%-7s %-45s %-10s %s",
         status,
-        judgement.test().name().replaceFirst("^dev\\.ptcheck\\.stress\\.", ""),
+        judgement.name().replaceFirst("^dev\\.ptcheck\\.stress\\.", ""),
         judgement.ordering(),
         judgement.skipped() != null ? judgement.skipped() : figures(judgement));
   }

@@ -45,7 +45,7 @@ class GateTest {
   /** Differs from a possible line only in its last digit, of which the label says nothing. */
   private static final String OTHER_TOP = SOUND.replace(":135136", ":135137");
 
-  private final Gate gate = new Gate(2, Limits.NONE);
+  private final Gate gate = new Gate(Hardware.here(2), Limits.NONE);
 
   private Judgement judge(StressTest test, Ordering ordering, TestResult... forks) {
     return gate.judge(test, List.of(forks)).stream()
@@ -143,7 +143,7 @@ class GateTest {
   @Test
   void anIncompleteSearchFails() {
     Judgement judgement =
-        new Gate(2, Limits.NONE.withMaxStates(3))
+        new Gate(Hardware.here(2), Limits.NONE.withoutReduction().withMaxStates(3))
             .judge(FIXED, List.of(saw(FIXED, VOLATILE, SOUND)))
             .get(0);
 
@@ -171,7 +171,9 @@ class GateTest {
   @Test
   void aTestThatCannotBeSetUpFailsEvenWhereItWouldBeSkipped() {
     Judgement judgement =
-        new Gate(1, Limits.NONE).judge(accepting(".*", Unsound.class), List.of()).get(0);
+        new Gate(Hardware.here(1), Limits.NONE)
+            .judge(accepting(".*", Unsound.class), List.of())
+            .get(0);
 
     assertThat(kinds(judgement)).containsExactly(ERROR);
     assertThat(judgement.problems().get(0).detail()).contains("cannot be set up", "glibc-0");
@@ -196,7 +198,8 @@ class GateTest {
   @Test
   void aTestIsSkippedOnlyIfItNeedsMoreCores() {
     Judgement onTwo = judge(THREE_ACTORS, VOLATILE);
-    Judgement onThree = new Gate(3, Limits.NONE).judge(THREE_ACTORS, List.of()).get(0);
+    Judgement onThree =
+        new Gate(Hardware.here(3), Limits.NONE).judge(THREE_ACTORS, List.of()).get(0);
 
     assertThat(onTwo.problems()).isEmpty();
     assertThat(onTwo.skipped()).isEqualTo("needs 3 cores, has 2");

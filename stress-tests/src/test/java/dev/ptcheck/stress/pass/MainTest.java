@@ -15,6 +15,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.openjdk.jcstress.Options;
+import org.openjdk.jcstress.infra.TestInfo;
+import org.openjdk.jcstress.infra.runners.TestConfig;
+import org.openjdk.jcstress.vm.CompileMode;
 
 /** The whole way from the command line to the exit code. */
 class MainTest {
@@ -94,6 +97,18 @@ class MainTest {
     assertThat(own.jcstress().getTime()).isEqualTo(7);
     assertThat(own.jcstress().getIterations()).isEqualTo(1);
     assertThat(preset.getIterations()).isEqualTo(10);
+  }
+
+  @Test
+  void aForkWithHalfTheTimeDiffersInNothingElse() throws Exception {
+    Options options = Settings.parse(List.of("-time", "900", "-iters", "3")).jcstress();
+    TestInfo test = GateTest.FIXED.info();
+    TestConfig full = new TestConfig(options, test, 0, List.of(), CompileMode.UNIFIED, null);
+    TestConfig half =
+        new TestConfig(new HalfTime(options), test, 0, List.of(), CompileMode.UNIFIED, null);
+
+    assertThat(half.time).isEqualTo(450);
+    assertThat(half).usingRecursiveComparison().ignoringFields("time").isEqualTo(full);
   }
 
   @Test

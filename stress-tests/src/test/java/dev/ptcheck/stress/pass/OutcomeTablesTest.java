@@ -21,34 +21,41 @@ import org.openjdk.jcstress.infra.runners.TestList;
  * possible would make a flaky build, and one that allowed the impossible would teach a falsehood.
  */
 class OutcomeTablesTest {
-  static Stream<String> races() {
+  /** A litmus test also allows what weaker processors do; {@link LitmusTest} has those tables. */
+  static Stream<String> tests() {
     return TestList.tests().stream()
         .sorted()
-        .filter(name -> StressTest.named(name).race().isPresent());
+        .filter(
+            name ->
+                StressTest.named(name).races().stream()
+                    .anyMatch(race -> race.underTso().isEmpty()));
   }
 
   @ParameterizedTest
-  @MethodSource("races")
+  @MethodSource("tests")
   void theExplorerFindsTheKnownBugOrNone(String name) {
-    Result result = Checker.check(StressTest.named(name).race().orElseThrow().subject());
+    for (Race race : StressTest.named(name).races()) {
+      Result result = Checker.check(race.subject());
 
-    assertThat(result.isAsExpected()).as("%s", result).isTrue();
+      assertThat(result.isAsExpected()).as("%s", result).isTrue();
+    }
   }
 
   @ParameterizedTest
-  @MethodSource("races")
+  @MethodSource("tests")
   void aTestAllowsJustWhatIsPossible(String name) {
     StressTest test = StressTest.named(name);
-    Race race = test.race().orElseThrow();
     List<StateCase> reached = new ArrayList<>();
-    for (Outcome possible : Checker.outcomes(race.subject()).all()) {
-      List<StateCase> allowed =
-          readings(race, possible).map(test::outcomeOf).filter(StressTest::isAllowed).toList();
-      assertThat(allowed).as("an @Outcome that allows %s", possible).isNotEmpty();
-      reached.addAll(allowed);
+    for (Race race : test.races()) {
+      assertThat(test.actors()).isEqualTo(race.threads().size());
+      for (Outcome possible : Checker.outcomes(race.subject()).all()) {
+        List<StateCase> allowed =
+            readings(race, possible).map(test::outcomeOf).filter(StressTest::isAllowed).toList();
+        assertThat(allowed).as("an @Outcome that allows %s", possible).isNotEmpty();
+        reached.addAll(allowed);
+      }
     }
 
-    assertThat(test.actors()).isEqualTo(race.threads().size());
     assertThat(test.info().cases())
         .filteredOn(outcome -> StressTest.isAllowed(outcome) && !reached.contains(outcome))
         .extracting(StateCase::matchPattern)

@@ -25,7 +25,7 @@ class ReportsTest {
     TestResult crash = Forks.ended(BROKEN, AS_WRITTEN, Status.VM_ERROR);
     crash.addVMErrs(List.of("<crash> & \u001b[0m"));
     List<TestResult> forks = List.of(Forks.saw(BROKEN, VOLATILE, SOUND, LOST), crash);
-    Gate gate = new Gate(2, Limits.NONE);
+    Gate gate = new Gate(Hardware.here(2), Limits.NONE);
     return Stream.of(BROKEN, THREE_ACTORS)
         .flatMap(test -> gate.judge(test, forks).stream())
         .toList();
