@@ -20,7 +20,7 @@
     <lincheck.long>false</lincheck.long>
     <!-- Lincheck attaches an agent and extends the boot class path, and the JVM warns of both. It
          also rewrites classes for each test, so that the optimising compiler never pays off. -->
-    <lincheck.jvm>-XX:+EnableDynamicAgentLoading -Xshare:off -XX:TieredStopAtLevel=1</lincheck.jvm>
+    <lincheck.jvm>-XX:+EnableDynamicAgentLoading -Xshare:off -XX:TieredStopAtLevel=1 -Xmx1g</lincheck.jvm>
   </properties>
 
   <dependencies>
@@ -45,14 +45,16 @@
             <lincheck.depth>${lincheck.depth}</lincheck.depth>
             <lincheck.long>${lincheck.long}</lincheck.long>
             <!-- It warns of each field of a record or a lambda that it reads by reflection. -->
-            <lincheck.logFile>${project.build.directory}/lincheck.log</lincheck.logFile>
+            <lincheck.logFile>${project.build.directory}/lincheck-${surefire.forkNumber}.log</lincheck.logFile>
           </systemPropertyVariables>
         </configuration>
         <executions>
-          <!-- Model checking runs one thread at a time. Told of one core, the others do not spin. -->
+          <!-- Model checking runs one thread at a time. Told of one core, the others do not spin,
+               which leaves the second core to a second JVM. -->
           <execution>
             <id>default-test</id>
             <configuration>
+              <forkCount>2</forkCount>
               <excludedGroups>stress</excludedGroups>
               <argLine>${lincheck.jvm} -XX:ActiveProcessorCount=1</argLine>
             </configuration>

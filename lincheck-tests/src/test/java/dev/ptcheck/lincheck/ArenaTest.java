@@ -31,15 +31,14 @@ class ArenaTest {
   }
 
   /** Three threads that share one arena exit. */
-  private static Scenario sharedExit(String profile) {
+  private static ScenarioBuilder sharedExit(String profile) {
     return Scenario.builder("exit on " + profile)
         .profile(profile)
         .env("MALLOC_ARENA_MAX", "1")
         .setup("a = malloc(24)", "t1: b = malloc(24)", "t2: c = malloc(24)")
         .thread("main", "exit")
         .thread("t1", "exit")
-        .thread("t2", "exit")
-        .build();
+        .thread("t2", "exit");
   }
 
   /** Two new threads compete for the last place below the limit, while a third one exits. */
@@ -68,14 +67,14 @@ class ArenaTest {
 
   @Test
   void onlyTheLastThreadOfAnArenaFreesIt() {
-    assertSafe(sharedExit("glibc-2.23"), 300)
+    assertSafe(sharedExit("glibc-2.23").build(), 300)
         .always("the arena is free once", outcome -> freeArenas(outcome).equals("arena0"))
         .sometimes(BLOCKED, "free_list_lock");
   }
 
   @Test
   void bug19048LetsEachOfThemFreeIt() {
-    assertThat(assertBroken(sharedExit("glibc-2.17"), 300, ARENAS))
+    assertThat(assertBroken(sharedExit("glibc-2.17").expect(ARENAS).build(), 300, ARENAS))
         .startsWith("the arena free list does not end");
   }
 
@@ -88,12 +87,12 @@ class ArenaTest {
 
   @Test
   void theLimitIsPassedUnlessAPlaceIsReserved() {
-    assertThat(assertBroken(limit().revert("arena-limit-cas").build(), 200, ARENAS))
+    assertThat(assertBroken(limit().revert("arena-limit-cas").expect(ARENAS).build(), 200, ARENAS))
         .endsWith("but M_ARENA_MAX is 3");
   }
 
   static Stream<Scenario> safeScenarios() {
-    return Stream.of(freeList(), sharedExit("glibc-2.23"), limit().build());
+    return Stream.of(freeList(), sharedExit("glibc-2.23").build(), limit().build());
   }
 
   @Tag("stress")

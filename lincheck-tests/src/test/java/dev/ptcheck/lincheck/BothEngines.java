@@ -4,6 +4,7 @@ import static dev.ptcheck.checker.junit.CheckerAssertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ptcheck.checker.Checker;
+import dev.ptcheck.checker.Limits;
 import dev.ptcheck.checker.Result;
 import dev.ptcheck.checker.Subject;
 import dev.ptcheck.checker.ViolationKind;
@@ -22,7 +23,7 @@ final class BothEngines {
   static OutcomesAssert assertSafe(Subject subject, int schedules) {
     LincheckResult bounded =
         UnderLincheck.modelCheck(subject, Bounds.scaled(schedules)).requireNoViolation();
-    Result complete = verified(subject);
+    Result complete = verifiedAtEveryStep(subject);
     assertThat(bounded.outcomes())
         .as("the outcomes of %s under Lincheck", subject)
         .containsExactlyInAnyOrderElementsOf(complete.outcomes().all());
@@ -36,10 +37,13 @@ final class BothEngines {
     assertThat(sampled.outcomes())
         .as("the outcomes of %s under stress", subject)
         .isNotEmpty()
-        .isSubsetOf(verified(subject).outcomes().all());
+        .isSubsetOf(verified(subject, Limits.NONE).outcomes().all());
   }
 
-  /** Both find a violation of this kind. Returns Lincheck's message for it. */
+  /**
+   * Both find a violation of this kind. Returns Lincheck's message for it. If other kinds are
+   * possible too, the scenario must {@code expect} this one, or the explorer may stop at another.
+   */
   static String assertBroken(Subject subject, int schedules, ViolationKind kind) {
     LincheckResult bounded = UnderLincheck.modelCheck(subject, schedules);
     assertThat(bounded.violations()).as("%s", bounded).containsKey(kind);
@@ -47,8 +51,13 @@ final class BothEngines {
     return bounded.violations().get(kind);
   }
 
-  private static Result verified(Subject subject) {
-    Result complete = Checker.check(subject);
+  /** A reduced search has the same outcomes, but may leave out the schedules in which one waits. */
+  static Result verifiedAtEveryStep(Subject subject) {
+    return verified(subject, Limits.NONE.withoutReduction());
+  }
+
+  private static Result verified(Subject subject, Limits limits) {
+    Result complete = Checker.check(subject, limits);
     assertThat(complete).isVerified();
     return complete;
   }

@@ -3,6 +3,7 @@ package dev.ptcheck.lincheck;
 import static dev.ptcheck.checker.Event.BLOCKED;
 import static dev.ptcheck.checker.Event.CAS_FAILED;
 import static dev.ptcheck.checker.junit.CheckerAssertions.assertThat;
+import static dev.ptcheck.lincheck.BothEngines.verifiedAtEveryStep;
 import static dev.ptcheck.lincheck.LincheckFailures.OBSTRUCTED;
 import static dev.ptcheck.lincheck.LincheckFailures.assertFailure;
 import static dev.ptcheck.machine.Order.PLAIN;
@@ -11,7 +12,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ptcheck.allocator.Profile;
 import dev.ptcheck.allocator.Tunable;
 import dev.ptcheck.allocator.internal.Arenas;
-import dev.ptcheck.checker.Checker;
 import dev.ptcheck.checker.Result;
 import dev.ptcheck.checker.Scenario;
 import dev.ptcheck.checker.ScenarioBuilder;
@@ -116,7 +116,7 @@ class ObstructionFreedomTest {
         () -> options(Bounds.modelChecking(6, 150)).check(MallocMayWait.class), UNDER_THE_LOCK);
 
     Result explored = explore("free(b)", "c = malloc(24)");
-    assertThat(explored).isVerified().outcomes().sometimes(CAS_FAILED, "arena0.fastbin[0]");
+    assertThat(explored).outcomes().sometimes(CAS_FAILED, "arena0.fastbin[0]");
     assertThat(explored.outcomes().places(BLOCKED)).isEmpty();
   }
 
@@ -125,10 +125,7 @@ class ObstructionFreedomTest {
     assertFailure(options(Bounds.untilFailure(6, 150)), MallocMayNotWait.class, OBSTRUCTED)
         .containsPattern("machine\\.lock\\(.* at ArenaSelection\\.acquire");
 
-    assertThat(explore("c = malloc(24)", "d = malloc(24)"))
-        .isVerified()
-        .outcomes()
-        .sometimes(BLOCKED, "arena0");
+    assertThat(explore("c = malloc(24)", "d = malloc(24)")).outcomes().sometimes(BLOCKED, "arena0");
   }
 
   /**
@@ -153,7 +150,7 @@ class ObstructionFreedomTest {
             .thread("t1", "free(b)")
             .thread("main", "free(a)")
             .build();
-    assertThat(Checker.check(scenario)).isVerified().outcomes().sometimes(BLOCKED, "arena0");
+    assertThat(verifiedAtEveryStep(scenario)).outcomes().sometimes(BLOCKED, "arena0");
   }
 
   private static ModelCheckingOptions options(ModelCheckingOptions bounds) {
@@ -172,7 +169,7 @@ class ObstructionFreedomTest {
 
   /** Two calls, with one chunk in the fastbin and {@code b} live. */
   private static Result explore(String first, String second) {
-    return Checker.check(
+    return verifiedAtEveryStep(
         oneArena()
             .setup("a = malloc(24)", "t1: b = malloc(24)", "free(a)")
             .thread("t1", first)
