@@ -16,13 +16,14 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The arena free list, thread exit and the arena limit, each with three threads. */
 class ArenaTest {
   /** Two threads give up an arena each, while a third one looks for its first. */
-  private static Scenario freeList() {
-    return Scenario.builder("free list")
-        .profile("glibc-2.23")
+  private static Scenario freeList(String profile) {
+    return Scenario.builder("free list on " + profile)
+        .profile(profile)
         .setup("a = malloc(24)", "t1: b = malloc(24)", "t2: c = malloc(24)")
         .thread("t1", "exit")
         .thread("t2", "exit")
@@ -58,16 +59,17 @@ class ArenaTest {
 
   @Test
   void aNewThreadTakesAFreeArenaOrMakesOne() {
-    assertSafe(freeList(), 200)
+    assertSafe(freeList("glibc-2.23"), 200)
         .sometimes("it takes t1's arena", outcome -> freeArenas(outcome).equals("arena2"))
         .sometimes("it takes t2's arena", outcome -> freeArenas(outcome).equals("arena1"))
         .sometimes("it comes too early", outcome -> outcome.value("narenas") == 4)
         .sometimes(BLOCKED, "free_list_lock");
   }
 
-  @Test
-  void onlyTheLastThreadOfAnArenaFreesIt() {
-    assertSafe(sharedExit("glibc-2.23").build(), 300)
+  @ParameterizedTest
+  @ValueSource(strings = {"glibc-2.23", "glibc-2.36"})
+  void onlyTheLastThreadOfAnArenaFreesIt(String profile) {
+    assertSafe(sharedExit(profile).build(), 300)
         .always("the arena is free once", outcome -> freeArenas(outcome).equals("arena0"))
         .sometimes(BLOCKED, "free_list_lock");
   }
@@ -92,7 +94,12 @@ class ArenaTest {
   }
 
   static Stream<Scenario> safeScenarios() {
-    return Stream.of(freeList(), sharedExit("glibc-2.23").build(), limit().build());
+    return Stream.of(
+        freeList("glibc-2.23"),
+        freeList("glibc-2.36"),
+        sharedExit("glibc-2.23").build(),
+        sharedExit("glibc-2.36").build(),
+        limit().build());
   }
 
   @Tag("stress")

@@ -26,7 +26,12 @@ final class Heap {
 
   /** A heap on which no call has been made. */
   static Heap of(Allocator allocator, int threads) {
-    ConcurrentProcess process = ConcurrentProcess.create(Long.BYTES, threads, Ordering.VOLATILE);
+    return of(allocator, Long.BYTES, threads);
+  }
+
+  /** The same for an allocator that was made for another word size. */
+  static Heap of(Allocator allocator, int wordBytes, int threads) {
+    ConcurrentProcess process = ConcurrentProcess.create(wordBytes, threads, Ordering.VOLATILE);
     allocator.load(process.thread(0));
     return new Heap(allocator, process);
   }

@@ -75,11 +75,28 @@ class KnownRacesTest {
         .always("nothing counts as mapped", outcome -> outcome.value("mmapped_mem") == 0);
   }
 
-  /** No profile has the fix, which came with glibc 2.25. */
   @Test
   void bug20370PutsAnArenaOnTheFreeListTwice() {
     assertThat(assertBroken(race("bz20370-2.23"), SCHEDULES, ARENAS))
         .startsWith("the arena free list does not end");
+  }
+
+  @Test
+  void bug20370IsFixedIn236() {
+    assertSafe(bug20370On236(), SCHEDULES)
+        .always(
+            "the arena is free once",
+            outcome -> outcome.field("free_list").orElseThrow().equals("arena1"));
+  }
+
+  @Tag("stress")
+  @Test
+  void bug20370StaysFixedUnderStress() {
+    assertSafeUnderStress(bug20370On236(), 500);
+  }
+
+  private static Scenario bug20370On236() {
+    return race("bz20370-2.23").withProfile("glibc-2.36");
   }
 
   @Tag("stress")

@@ -18,22 +18,26 @@ final class LiveBlocks {
   /** What {@link #contents} returns for a block whose words no longer agree. */
   static final long CLOBBERED = -1;
 
-  private static final long ALIGNMENT = 16;
-
   /** A block and the thread that is to free it. */
   record Block(int thread, long pointer, long bytes) {}
 
   private final List<Block> blocks = new ArrayList<>();
 
+  private final long alignment;
+
+  LiveBlocks(long alignment) {
+    this.alignment = alignment;
+  }
+
   synchronized LiveBlocks copy() {
-    LiveBlocks copy = new LiveBlocks();
+    LiveBlocks copy = new LiveBlocks(alignment);
     copy.blocks.addAll(blocks);
     return copy;
   }
 
   /** Makes a block live and writes a value into it. Returns {@link #VALID}, or what is wrong. */
   synchronized String add(Machine machine, Block block, long value) {
-    if (block.pointer == NULL || block.pointer % ALIGNMENT != 0) {
+    if (block.pointer == NULL || block.pointer % alignment != 0) {
       return block.pointer == NULL ? "NULL" : "misaligned";
     }
     for (Block other : blocks) {
@@ -43,7 +47,7 @@ final class LiveBlocks {
       }
     }
     blocks.add(block);
-    for (long offset : markedWords(block)) {
+    for (long offset : markedWords(machine, block)) {
       machine.store(block.pointer + offset, value, PLAIN);
     }
     return VALID;
@@ -65,7 +69,7 @@ final class LiveBlocks {
       return 0;
     }
     long value = machine.load(now.pointer, PLAIN);
-    for (long offset : markedWords(written)) {
+    for (long offset : markedWords(machine, written)) {
       if (offset < now.bytes && machine.load(now.pointer + offset, PLAIN) != value) {
         return CLOBBERED;
       }
@@ -74,8 +78,8 @@ final class LiveBlocks {
   }
 
   /** Where a free chunk would have its two links and its boundary tag. */
-  private static long[] markedWords(Block block) {
-    return new long[] {0, Long.BYTES, block.bytes - Long.BYTES};
+  private static long[] markedWords(Machine machine, Block block) {
+    return new long[] {0, machine.wordBytes(), block.bytes - machine.wordBytes()};
   }
 
   synchronized List<Long> pointers() {

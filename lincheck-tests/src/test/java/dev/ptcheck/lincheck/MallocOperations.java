@@ -1,6 +1,8 @@
 package dev.ptcheck.lincheck;
 
 import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.allocator.Environment;
+import dev.ptcheck.allocator.Profile;
 import dev.ptcheck.lincheck.LiveBlocks.Block;
 import dev.ptcheck.machine.Machine;
 import java.util.ArrayDeque;
@@ -30,7 +32,7 @@ public abstract class MallocOperations {
   static final Sometimes STAYED = new Sometimes("realloc leaves a block in place");
   static final Sometimes OVERTAKEN = new Sometimes("a malloc ends while another is under way");
 
-  /** One request for each way in which a block is kept. Each fills its chunk to the last word. */
+  /** One request for each way in which a block is kept. Each fills a 64-bit chunk to its end. */
   public enum Size {
     /** For a fastbin. */
     FAST(24),
@@ -39,7 +41,7 @@ public abstract class MallocOperations {
     /** For a large bin. */
     LARGE(2_008),
     /** For a mapping of its own, until one of them has been freed. */
-    MAPPED(200_008);
+    MAPPED(300_008);
 
     private final long bytes;
 
@@ -54,11 +56,16 @@ public abstract class MallocOperations {
   /** The state from which every run starts. */
   static final class Start {
     private final Heap heap;
-    private final LiveBlocks blocks = new LiveBlocks();
+    private final LiveBlocks blocks;
+
+    Start(String profile, Environment environment) {
+      this(Profile.named(profile).allocator(environment), environment.wordBytes());
+    }
 
     /** Each thread gets blocks that its neighbour has allocated, so frees cross arenas. */
-    Start(Allocator allocator) {
-      heap = Heap.of(allocator, THREADS);
+    Start(Allocator allocator, int wordBytes) {
+      heap = Heap.of(allocator, wordBytes, THREADS);
+      blocks = new LiveBlocks(allocator.alignment(wordBytes));
       for (Size size : INHERITANCE) {
         for (int thread = 0; thread < THREADS; thread++) {
           Block block =

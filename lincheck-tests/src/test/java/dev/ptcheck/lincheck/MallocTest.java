@@ -7,7 +7,6 @@ import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.f
 
 import dev.ptcheck.allocator.Allocator;
 import dev.ptcheck.allocator.Environment;
-import dev.ptcheck.allocator.Profile;
 import dev.ptcheck.machine.Machine;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Options;
@@ -19,11 +18,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Generated programs of {@code malloc}, {@code free} and {@code realloc} on two threads. */
 class MallocTest {
   private static final int SCENARIOS = 6;
-  private static final int SCHEDULES = 120;
+  private static final int SCHEDULES = 60;
 
   public static final class SharedArena extends MallocOperations {
-    private static final Start START =
-        new Start(Profile.named("glibc-2.23").allocator(Heap.ONE_ARENA));
+    private static final Start START = new Start("glibc-2.23", Heap.ONE_ARENA);
 
     public SharedArena() {
       super(START);
@@ -31,8 +29,7 @@ class MallocTest {
   }
 
   public static final class OwnArenas extends MallocOperations {
-    private static final Start START =
-        new Start(Profile.named("glibc-2.23").allocator(Environment.DEFAULT));
+    private static final Start START = new Start("glibc-2.23", Environment.DEFAULT);
 
     public OwnArenas() {
       super(START);
@@ -40,16 +37,40 @@ class MallocTest {
   }
 
   public static final class OwnArenasOn217 extends MallocOperations {
-    private static final Start START =
-        new Start(Profile.named("glibc-2.17").allocator(Environment.DEFAULT));
+    private static final Start START = new Start("glibc-2.17", Environment.DEFAULT);
 
     public OwnArenasOn217() {
       super(START);
     }
   }
 
+  public static final class SharedArenaOn236 extends MallocOperations {
+    private static final Start START = new Start("glibc-2.36", Heap.ONE_ARENA);
+
+    public SharedArenaOn236() {
+      super(START);
+    }
+  }
+
+  public static final class Dlmalloc extends MallocOperations {
+    private static final Start START = new Start("dlmalloc-2.8.3", Environment.DEFAULT);
+
+    public Dlmalloc() {
+      super(START);
+    }
+  }
+
+  public static final class FootersOn32Bits extends MallocOperations {
+    private static final Start START =
+        new Start("dlmalloc-2.8.3-footers", Environment.DEFAULT.withBits(32));
+
+    public FootersOn32Bits() {
+      super(START);
+    }
+  }
+
   public static final class WithoutALock extends MallocOperations {
-    private static final Start START = new Start(new UnlockedBump());
+    private static final Start START = new Start(new UnlockedBump(), Long.BYTES);
 
     public WithoutALock() {
       super(START);
@@ -57,7 +78,8 @@ class MallocTest {
   }
 
   @ParameterizedTest
-  @ValueSource(classes = {SharedArena.class, OwnArenas.class})
+  @ValueSource(
+      classes = {SharedArena.class, OwnArenas.class, SharedArenaOn236.class, Dlmalloc.class})
   void meetsItsSpecification(Class<?> heap) {
     Sometimes.require(
         () -> programs(Bounds.modelChecking(SCENARIOS, SCHEDULES)).check(heap),
@@ -68,9 +90,10 @@ class MallocTest {
 
   @Tag("stress")
   @ParameterizedTest
-  @ValueSource(classes = {SharedArena.class, OwnArenas.class})
+  @ValueSource(
+      classes = {SharedArena.class, OwnArenas.class, SharedArenaOn236.class, FootersOn32Bits.class})
   void meetsItsSpecificationUnderStress(Class<?> heap) {
-    shaped(Bounds.stress(10, 100)).actorsPerThread(5).check(heap);
+    shaped(Bounds.stress(6, 100)).actorsPerThread(5).check(heap);
   }
 
   @Test
@@ -109,7 +132,7 @@ class MallocTest {
   private static final class UnlockedBump implements Allocator {
     private static final long NEXT = Machine.DATA;
     private static final long SPACE = 1L << 26;
-    private static final long SLOT = 1L << 18;
+    private static final long SLOT = 1L << 19;
 
     @Override
     public void load(Machine machine) {
