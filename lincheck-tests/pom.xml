@@ -55,6 +55,7 @@
             <id>default-test</id>
             <configuration>
               <forkCount>2</forkCount>
+              <runOrder>alphabetical</runOrder>
               <excludedGroups>stress</excludedGroups>
               <argLine>${lincheck.jvm} -XX:ActiveProcessorCount=1</argLine>
             </configuration>

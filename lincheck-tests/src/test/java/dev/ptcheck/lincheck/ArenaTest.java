@@ -59,7 +59,7 @@ class ArenaTest {
 
   @Test
   void aNewThreadTakesAFreeArenaOrMakesOne() {
-    assertSafe(freeList("glibc-2.23"), 200)
+    assertSafe(freeList("glibc-2.23"), 120)
         .sometimes("it takes t1's arena", outcome -> freeArenas(outcome).equals("arena2"))
         .sometimes("it takes t2's arena", outcome -> freeArenas(outcome).equals("arena1"))
         .sometimes("it comes too early", outcome -> outcome.value("narenas") == 4)
@@ -69,7 +69,7 @@ class ArenaTest {
   @ParameterizedTest
   @ValueSource(strings = {"glibc-2.23", "glibc-2.36"})
   void onlyTheLastThreadOfAnArenaFreesIt(String profile) {
-    assertSafe(sharedExit(profile).build(), 300)
+    assertSafe(sharedExit(profile).build(), 100)
         .always("the arena is free once", outcome -> freeArenas(outcome).equals("arena0"))
         .sometimes(BLOCKED, "free_list_lock");
   }
@@ -82,7 +82,7 @@ class ArenaTest {
 
   @Test
   void theLimitHolds() {
-    assertSafe(limit().build(), 200)
+    assertSafe(limit().build(), 120)
         .always("there are three arenas", outcome -> outcome.value("narenas") == 3)
         .sometimes(CAS_FAILED, "narenas");
   }

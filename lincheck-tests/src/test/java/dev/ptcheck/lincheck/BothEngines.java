@@ -14,6 +14,12 @@ import dev.ptcheck.checker.lincheck.UnderLincheck;
 
 /** Judges a fixed scenario twice: by Lincheck's bounded search, then by the complete one. */
 final class BothEngines {
+  /**
+   * Which schedules fit a bound changes with each step that the code gains or loses. A search that
+   * misses an outcome is therefore repeated with so many times the bound.
+   */
+  private static final int SECOND_TRY = 10;
+
   private BothEngines() {}
 
   /**
@@ -21,9 +27,12 @@ final class BothEngines {
    * sometimes among the returned outcomes has also happened under Lincheck.
    */
   static OutcomesAssert assertSafe(Subject subject, int schedules) {
-    LincheckResult bounded =
-        UnderLincheck.modelCheck(subject, Bounds.scaled(schedules)).requireNoViolation();
+    int bound = Bounds.scaled(schedules);
+    LincheckResult bounded = UnderLincheck.modelCheck(subject, bound).requireNoViolation();
     Result complete = verifiedAtEveryStep(subject);
+    if (!bounded.outcomes().containsAll(complete.outcomes().all())) {
+      bounded = UnderLincheck.modelCheck(subject, bound * SECOND_TRY).requireNoViolation();
+    }
     assertThat(bounded.outcomes())
         .as("the outcomes of %s under Lincheck", subject)
         .containsExactlyInAnyOrderElementsOf(complete.outcomes().all());

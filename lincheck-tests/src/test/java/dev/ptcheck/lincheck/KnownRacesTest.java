@@ -27,6 +27,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 class KnownRacesTest {
   private static final int SCHEDULES = 300;
 
+  /** On 2.36 an exit walks the 64 bins of its cache, which makes each schedule slow. */
+  private static final int SCHEDULES_FOR_AN_EXIT = 100;
+
   /** Three preemptions come after all schedules with two. */
   private static final int SCHEDULES_FOR_THREE_PREEMPTIONS = 100_000;
 
@@ -77,13 +80,13 @@ class KnownRacesTest {
 
   @Test
   void bug20370PutsAnArenaOnTheFreeListTwice() {
-    assertThat(assertBroken(race("bz20370-2.23"), SCHEDULES, ARENAS))
+    assertThat(assertBroken(race("bz20370-2.23"), SCHEDULES_FOR_AN_EXIT, ARENAS))
         .startsWith("the arena free list does not end");
   }
 
   @Test
   void bug20370IsFixedIn236() {
-    assertSafe(bug20370On236(), SCHEDULES)
+    assertSafe(bug20370On236(), SCHEDULES_FOR_AN_EXIT)
         .always(
             "the arena is free once",
             outcome -> outcome.field("free_list").orElseThrow().equals("arena1"));

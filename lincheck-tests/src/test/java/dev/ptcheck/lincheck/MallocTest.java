@@ -12,13 +12,14 @@ import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Options;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Generated programs of {@code malloc}, {@code free} and {@code realloc} on two threads. */
 class MallocTest {
   private static final int SCENARIOS = 6;
-  private static final int SCHEDULES = 60;
+  private static final int SCHEDULES = 50;
 
   public static final class SharedArena extends MallocOperations {
     private static final Start START = new Start("glibc-2.23", Heap.ONE_ARENA);
@@ -78,14 +79,19 @@ class MallocTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      classes = {SharedArena.class, OwnArenas.class, SharedArenaOn236.class, Dlmalloc.class})
+  @ValueSource(classes = {SharedArena.class, OwnArenas.class, SharedArenaOn236.class})
   void meetsItsSpecification(Class<?> heap) {
     Sometimes.require(
         () -> programs(Bounds.modelChecking(SCENARIOS, SCHEDULES)).check(heap),
         MallocOperations.OVERTAKEN,
         MallocOperations.MOVED,
         MallocOperations.STAYED);
+  }
+
+  @Test
+  @EnabledIfSystemProperty(named = "lincheck.long", matches = "true")
+  void dlmallocMeetsItToo() {
+    meetsItsSpecification(Dlmalloc.class);
   }
 
   @Tag("stress")

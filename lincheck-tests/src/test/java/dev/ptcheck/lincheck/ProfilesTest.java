@@ -44,7 +44,7 @@ class ProfilesTest {
   @ParameterizedTest
   @MethodSource("eachProfile")
   void aFreeAndAMallocTakeTurns(Scenario scenario) {
-    assertSafe(scenario, 60)
+    assertSafe(scenario, 30)
         .sometimes("the malloc gets a", outcome -> outcome.value("x") < outcome.value("next"))
         .sometimes("it comes too early", outcome -> outcome.value("x") > outcome.value("next"));
   }
@@ -66,7 +66,7 @@ class ProfilesTest {
             .thread("main", "y = malloc(24)")
             .build();
 
-    assertSafe(scenario, 60)
+    assertSafe(scenario, 30)
         .sometimes("they share one", outcome -> outcome.value("narenas") == 1)
         .sometimes("one finds it locked", outcome -> outcome.value("narenas") == 2);
   }

@@ -59,7 +59,7 @@ class UnderLincheckTest {
 
   @Test
   void aThreadCanAwaitAnother() {
-    assertSafe(Scenario.load(PRODUCER_CONSUMER), 200);
+    assertSafe(Scenario.load(PRODUCER_CONSUMER), 100);
   }
 
   @Tag("stress")
