@@ -67,7 +67,7 @@ final class TextReport {
         judgement.hasFailed() ? "FAILED" : judgement.skipped() != null ? "SKIPPED" : "ok";
     return String.format(
         Locale.ROOT,
-        "%-7s %-45s %-10s %s",
+        "%-7s %-47s %-10s %s",
         status,
         judgement.name().replaceFirst("^dev\\.ptcheck\\.stress\\.", ""),
         judgement.ordering(),
