@@ -60,7 +60,7 @@ final class BothEngines {
     return bounded.violations().get(kind);
   }
 
-  /** A reduced search has the same outcomes, but may leave out the schedules in which one waits. */
+  /** The search without reduction, so that no assertion here depends on what that leaves out. */
   static Result verifiedAtEveryStep(Subject subject) {
     return verified(subject, Limits.NONE.withoutReduction());
   }
