@@ -47,11 +47,22 @@ class ExplorerOracleTest {
   @Property(seed = "20370", tries = 100)
   void reachesEachOutcomeWithTheFewestPreemptions(
       @ForAll("larger") List<List<Instruction>> program) {
-    NaiveExplorer.outcomes(program, MemoryModel.SC)
+    assertFewestPreemptions(program, MemoryModel.SC);
+  }
+
+  @Property(seed = "19048", tries = 60)
+  void alsoWithStoreBuffers(
+      @ForAll("small") List<List<Instruction>> program, @ForAll boolean inOrder) {
+    assertFewestPreemptions(program, inOrder ? MemoryModel.TSO : MemoryModel.PSO);
+  }
+
+  private static void assertFewestPreemptions(List<List<Instruction>> program, MemoryModel model) {
+    NaiveExplorer.outcomes(program, model)
         .forEach(
             (line, preemptions) -> {
               Algorithm forbidding =
                   algorithm(program)
+                      .memoryModel(model)
                       .check("not this one", outcome -> !outcome.line().equals(line))
                       .build();
 

@@ -7,8 +7,9 @@ import dev.ptcheck.checker.internal.program.Program;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Unreduced searches with a rising bound on preemptions, on one thread. They find the bugs that
- * need few preemptions however large the state space is, and give the same schedule on every run.
+ * Searches that may switch at every step, with a rising bound on preemptions, on one thread. They
+ * find the bugs that need few preemptions however large the state space is, and give the same
+ * schedule on every run.
  */
 final class BoundedPasses {
   private static final int PROBE_PREEMPTIONS = 2;
@@ -81,10 +82,17 @@ final class BoundedPasses {
   private Search pass(int bound, long states, Search.Listener listener) {
     return new Search(
         simulation,
-        () -> new EveryMove(simulation, bound),
+        () -> new FewPreemptions(singleSteps(), bound),
         new VisitedSet(),
         states,
         search -> budget.poll(search.states(), search.tableBytes()),
         listener);
+  }
+
+  /** A flush that is put off until it can be seen adds no preemption, and saves many states. */
+  private Choices singleSteps() {
+    return simulation.process().isBuffering() && Strides.fits(simulation)
+        ? new Strides(simulation, 1)
+        : new EveryMove(simulation);
   }
 }

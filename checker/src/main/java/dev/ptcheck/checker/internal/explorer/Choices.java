@@ -8,11 +8,17 @@ import org.jspecify.annotations.Nullable;
  * the same depth, so that a step allocates nothing.
  */
 interface Choices {
+  /** No thread. */
+  int NOBODY = -1;
+
   /**
    * Lists the choices of the simulation's present state, and returns how many there are. Zero means
    * that the run is over. {@code before} led here, unless this is where the search starts.
    */
   int open(@Nullable Choices before);
+
+  /** The one thread that takes steps in a choice, or {@link #NOBODY}. */
+  int threadOf(int index);
 
   /** Makes the moves of one choice. */
   void take(int index);
@@ -22,11 +28,6 @@ interface Choices {
 
   /** What, besides the state, decides the choices that follow the one taken; zero for nothing. */
   default long context() {
-    return 0;
-  }
-
-  /** The preemptions of the path up to and including the choice taken, where they are counted. */
-  default int preemptions() {
     return 0;
   }
 }

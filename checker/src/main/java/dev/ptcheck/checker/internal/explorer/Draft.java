@@ -4,8 +4,6 @@ import java.util.Arrays;
 
 /** The steps that one thread would take from a state if it ran alone, and what they write. */
 final class Draft {
-  /** Bounds the work that a state repeats for a thread that meets no other. */
-  private static final int MAX_STEPS = 4096;
 
   /** Why a draft has stopped. */
   enum Ending {
@@ -31,6 +29,7 @@ final class Draft {
   private final Cells cells;
   private final Footprint footprint;
   private final int agent;
+  private final int maxSteps;
 
   /** After each step: the thread's position, and how many writes have been made. */
   private long[] positions = new long[16];
@@ -39,7 +38,8 @@ final class Draft {
   private int[] writtenCells = new int[32];
   private long[] writtenValues = new long[32];
 
-  Draft(Simulation simulation, int agent, int thread) {
+  Draft(Simulation simulation, int agent, int thread, int maxSteps) {
+    this.maxSteps = maxSteps;
     this.simulation = simulation;
     this.agent = agent;
     this.thread = thread;
@@ -77,7 +77,7 @@ final class Draft {
           simulation.misuse(); // What the report says depends on it, so the step does too.
           simulation.clear();
           ending = Ending.FINDING;
-        } else if (!footprint.hazards.isEmpty() || steps >= MAX_STEPS) {
+        } else if (!footprint.hazards.isEmpty() || steps >= maxSteps) {
           ending = Ending.CUT;
         }
       }

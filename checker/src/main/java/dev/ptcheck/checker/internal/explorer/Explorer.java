@@ -9,7 +9,6 @@ import java.util.Queue;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -178,13 +177,9 @@ public final class Explorer {
   }
 
   private Supplier<Choices> choices(Simulation simulation) {
-    int[] threads =
-        IntStream.range(0, program.threads().size())
-            .filter(thread -> !program.sections().get(thread).isEmpty())
-            .toArray();
-    return limits.reduces() && threads.length <= Footprint.MAX_AGENTS
-        ? () -> new Strides(simulation, threads)
-        : () -> new EveryMove(simulation, EveryMove.UNBOUNDED);
+    return limits.reduces() && Strides.fits(simulation)
+        ? () -> new Strides(simulation, Strides.LONG)
+        : () -> new EveryMove(simulation);
   }
 
   private boolean isProbeDue(long count) {

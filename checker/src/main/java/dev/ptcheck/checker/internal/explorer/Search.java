@@ -114,11 +114,6 @@ final class Search {
     return moves;
   }
 
-  /** How many of those moves were preemptions, if the choices count them. */
-  int preemptions() {
-    return depth == 0 ? 0 : path[depth - 1].choices.preemptions();
-  }
-
   /** From now on, looks only at shorter schedules, and at no more than this many new states. */
   void lookForShorter(long moreStates) {
     maxDepth = depth - 1;

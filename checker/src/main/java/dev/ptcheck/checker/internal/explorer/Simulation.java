@@ -17,6 +17,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +55,7 @@ public final class Simulation {
   private final CallTree tree;
   private final SequentialRunner sequential;
   private final Slot[][] sections;
+  private final int[] active;
   private final int firstPosition;
 
   /** The {@code ok} line, if the last move has ended the run in good order. */
@@ -108,6 +110,10 @@ public final class Simulation {
             merging != Merging.NONE,
             observer != null && observer.wantsSites());
     sequential = new SequentialRunner(program, process, observer);
+    active =
+        IntStream.range(0, threads)
+            .filter(thread -> !program.sections().get(thread).isEmpty())
+            .toArray();
     sections = new Slot[threads][];
     Arrays.setAll(
         sections,
@@ -199,6 +205,11 @@ public final class Simulation {
 
   CallTree tree() {
     return tree;
+  }
+
+  /** The threads that have a section. */
+  int[] activeThreads() {
+    return active;
   }
 
   int threadCount() {

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * and no violation is lost.
  */
 final class Strides implements Choices, Footprint.Conflicts {
+  /** Bounds the work that a state repeats for a thread that meets no other. */
+  static final int LONG = 4096;
+
   // The kinds of choice: the steps of one draft; one store with those that must leave before it;
   // and, when there is nothing else, all steps up to a wait, or else all stores.
   private static final int STRIDE = 0;
@@ -38,8 +41,9 @@ final class Strides implements Choices, Footprint.Conflicts {
   private int taken;
   private final List<Integer> flushes = new ArrayList<>();
 
-  /** The choices among at most {@link Footprint#MAX_AGENTS} threads. */
-  Strides(Simulation simulation, int[] threads) {
+  /** The choices where the program {@linkplain #fits fits}, with at most so many steps in each. */
+  Strides(Simulation simulation, int maxSteps) {
+    int[] threads = simulation.activeThreads();
     this.simulation = simulation;
     process = simulation.process();
     footprint = simulation.footprint();
@@ -47,9 +51,14 @@ final class Strides implements Choices, Footprint.Conflicts {
     drafts = new Draft[threads.length];
     contested = new BitSet[threads.length];
     for (int agent = 0; agent < threads.length; agent++) {
-      drafts[agent] = new Draft(simulation, agent, threads[agent]);
+      drafts[agent] = new Draft(simulation, agent, threads[agent], maxSteps);
       contested[agent] = new BitSet(0);
     }
+  }
+
+  /** Whether a footprint can tell the threads of a simulation apart. */
+  static boolean fits(Simulation simulation) {
+    return simulation.activeThreads().length <= Footprint.MAX_AGENTS;
   }
 
   @Override
@@ -139,6 +148,11 @@ final class Strides implements Choices, Footprint.Conflicts {
       choices = Arrays.copyOf(choices, 2 * count);
     }
     choices[count++] = entry << 6 | agent << 2 | kind;
+  }
+
+  @Override
+  public int threadOf(int index) {
+    return (choices[index] & 3) == STRIDE ? drafts[choices[index] >> 2 & 15].thread : NOBODY;
   }
 
   @Override

@@ -46,7 +46,7 @@ class ReductionTest {
         Search search =
             new Search(
                 simulation,
-                () -> new EveryMove(simulation, EveryMove.UNBOUNDED),
+                () -> new EveryMove(simulation),
                 new VisitedSet(),
                 FULL_STATES,
                 unused -> null,
