@@ -148,9 +148,13 @@ final class HeapMonitor implements Monitor {
   }
 
   private Labels labels(World world, List<Census.Block> seen, List<Long> values) {
+    Map<String, List<Long>> variables = new LinkedHashMap<>();
+    for (int thread = 0; thread < threads.size(); thread++) {
+      variables.put(threads.get(thread), world.threadVariables(thread));
+    }
     return new NamingLabels(
         allocator
             .inspector()
-            .naming(world.memory(), new Sightings(seen, values, allocator.names())));
+            .naming(world.memory(), new Sightings(seen, values, allocator.names(), variables)));
   }
 }
