@@ -72,12 +72,8 @@ final class SweepCommand implements Callable<Integer> {
       return Exit.AS_EXPECTED.code;
     }
     Path folder = folder(space, sweep);
-    try (SweepWatcher watcher = new SweepWatcher(folder, output.err())) {
-      Exit exit = report.print(sweep.run(folder, restart, watcher), folder);
-      output.flush();
-      watcher.endsWith(exit);
-      return exit.code;
-    }
+    SweepWatcher watcher = new SweepWatcher(folder, output.err());
+    return report.print(sweep.run(folder, restart, watcher), folder).code;
   }
 
   /** Different sweeps in one working directory, and shards in one folder, keep out of the way. */

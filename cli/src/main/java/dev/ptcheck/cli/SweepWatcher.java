@@ -7,23 +7,16 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Shows how a sweep is getting on, and turns Ctrl-C or SIGTERM into an orderly stop. */
-final class SweepWatcher implements Sweep.Watcher, AutoCloseable {
+/** Shows how a sweep is getting on, and stops it on Ctrl-C. */
+final class SweepWatcher implements Sweep.Watcher {
   private static final long FIRST_LINE_NANOS = Duration.ofSeconds(2).toNanos();
   private static final long MAX_PAUSE_NANOS = Duration.ofSeconds(30).toNanos();
-  private static final long STOPPING_SECONDS = 10;
 
   private final Path folder;
   private final PrintWriter err;
   private final long started = System.nanoTime();
-  private final CountDownLatch closed = new CountDownLatch(1);
-  private final Thread onSignal = new Thread(this::stopAndExit);
-  private volatile boolean signalled;
-  private volatile Exit exit = Exit.INCOMPLETE;
 
   /** The tally that this run has started from. */
   private @Nullable Tally first;
@@ -34,7 +27,6 @@ final class SweepWatcher implements Sweep.Watcher, AutoCloseable {
   SweepWatcher(Path folder, PrintWriter err) {
     this.folder = folder;
     this.err = err;
-    Runtime.getRuntime().addShutdownHook(onSignal);
   }
 
   @Override
@@ -72,33 +64,6 @@ final class SweepWatcher implements Sweep.Watcher, AutoCloseable {
 
   @Override
   public boolean stop() {
-    return signalled;
-  }
-
-  /** The exit code of the process, should a signal have ended the sweep. */
-  void endsWith(Exit code) {
-    exit = code;
-  }
-
-  /** Holds the JVM up until the state is saved and the report is printed. */
-  private void stopAndExit() {
-    signalled = true;
-    try {
-      if (!closed.await(STOPPING_SECONDS, TimeUnit.SECONDS)) {
-        say("stopped; the same command resumes from %s", folder);
-      }
-    } catch (InterruptedException interrupted) {
-      Thread.currentThread().interrupt();
-    }
-    Runtime.getRuntime().halt(exit.code);
-  }
-
-  @Override
-  public void close() {
-    try {
-      Runtime.getRuntime().removeShutdownHook(onSignal);
-    } catch (IllegalStateException alreadyRunning) {
-      closed.countDown();
-    }
+    return Interruption.isRequested();
   }
 }
