@@ -1,5 +1,6 @@
 package dev.ptcheck.benchmarks;
 
+import dev.ptcheck.checker.MemoryModel;
 import dev.ptcheck.checker.Scenario;
 import dev.ptcheck.checker.internal.scenario.SourceText;
 import java.nio.file.Path;
@@ -31,7 +32,7 @@ final class LincheckRows {
   List<Row> bugs() {
     List<Path> bugs =
         SourceText.find(CATALOGUE).stream()
-            .filter(file -> Scenario.load(file).expected().isPresent())
+            .filter(file -> isWithinReach(Scenario.load(file)))
             .toList();
     Runner.Run ours = warm(WarmEngine.Task.PTCHECK, bugs);
     Runner.Run theirs = warm(WarmEngine.Task.LINCHECK, bugs);
@@ -45,6 +46,11 @@ final class LincheckRows {
                     timing(theirs, bug),
                     100))
         .toList();
+  }
+
+  /** Lincheck's runs are sequentially consistent, so it cannot find a bug of weak memory. */
+  private static boolean isWithinReach(Scenario scenario) {
+    return scenario.expected().isPresent() && scenario.program().memoryModel() == MemoryModel.SC;
   }
 
   /** ptcheck merges states and never counts schedules, so this row has no ratio. */

@@ -1,11 +1,14 @@
 package dev.ptcheck.benchmarks;
 
 import dev.ptcheck.checker.Checker;
+import dev.ptcheck.checker.Limits;
 import dev.ptcheck.checker.Result;
 import dev.ptcheck.checker.Scenario;
 import dev.ptcheck.checker.lincheck.LincheckResult;
 import dev.ptcheck.checker.lincheck.UnderLincheck;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -25,12 +28,15 @@ public final class WarmEngine {
     LINCHECK_SCHEDULE
   }
 
-  private static final double PTCHECK_WARM_UP_SECONDS = 5;
+  private static final double PTCHECK_WARM_UP_SECONDS = 8;
+  private static final Limits PTCHECK_LIMITS = Limits.NONE.withTimeout(Duration.ofSeconds(5));
 
   /** Lincheck gets as many schedules for one bug as it should manage in this time. */
   private static final double LINCHECK_SECONDS = 5;
 
-  private static final int WARM_UP_SCHEDULES = 300;
+  private static final int WARM_UP_SCHEDULES = 100;
+  private static final int SHORT_RUN = 300;
+  private static final int LONG_RUN = 3000;
 
   private WarmEngine() {}
 
@@ -39,9 +45,8 @@ public final class WarmEngine {
     Task task = Task.valueOf(arguments[0]);
     List<Scenario> scenarios =
         Stream.of(arguments).skip(1).map(file -> Scenario.load(Path.of(file))).toList();
-    long started = System.nanoTime();
-    while (task == Task.PTCHECK && since(started) < PTCHECK_WARM_UP_SECONDS) {
-      scenarios.forEach(Checker::check);
+    if (task == Task.PTCHECK) {
+      warmUp(scenarios);
     }
     for (Scenario scenario : scenarios) {
       Timing timing = measure(task, scenario);
@@ -67,6 +72,21 @@ public final class WarmEngine {
         .findFirst();
   }
 
+  /** Gives each scenario the same time, in rounds, so that a slow one does not take it all. */
+  private static void warmUp(List<Scenario> scenarios) {
+    double[] spent = new double[scenarios.size()];
+    double share = PTCHECK_WARM_UP_SECONDS / scenarios.size();
+    while (Arrays.stream(spent).anyMatch(seconds -> seconds < share)) {
+      for (int i = 0; i < spent.length; i++) {
+        if (spent[i] < share) {
+          long started = System.nanoTime();
+          Checker.check(scenarios.get(i), PTCHECK_LIMITS);
+          spent[i] += since(started);
+        }
+      }
+    }
+  }
+
   private static Timing measure(Task task, Scenario scenario) {
     try {
       return switch (task) {
@@ -81,7 +101,10 @@ public final class WarmEngine {
 
   private static Timing ptcheck(Scenario scenario) {
     long started = System.nanoTime();
-    Result result = Checker.check(scenario);
+    Result result = Checker.check(scenario, PTCHECK_LIMITS);
+    if (since(started) > PTCHECK_LIMITS.timeout().toSeconds()) {
+      return Timing.capped(since(started), "hit the time cap");
+    }
     return result.isAsExpected()
         ? Timing.finished(since(started), "")
         : Timing.failed("the verdict is " + result.verdict().label());
@@ -107,12 +130,12 @@ public final class WarmEngine {
   }
 
   private static Timing schedule(Scenario scenario) {
-    UnderLincheck.modelCheck(scenario, WARM_UP_SCHEDULES).requireNoViolation();
+    UnderLincheck.modelCheck(scenario, SHORT_RUN).requireNoViolation();
     long started = System.nanoTime();
-    int few = UnderLincheck.modelCheck(scenario, WARM_UP_SCHEDULES).runs();
+    int few = UnderLincheck.modelCheck(scenario, SHORT_RUN).runs();
     double fewSeconds = since(started);
     started = System.nanoTime();
-    int many = UnderLincheck.modelCheck(scenario, 8 * WARM_UP_SCHEDULES).runs();
+    int many = UnderLincheck.modelCheck(scenario, LONG_RUN).runs();
     return Timing.finished((since(started) - fewSeconds) / (many - few), "");
   }
 
