@@ -1,9 +1,9 @@
 package dev.ptcheck.checker;
 
 import dev.ptcheck.allocator.Allocator;
-import dev.ptcheck.allocator.Profile;
 import dev.ptcheck.checker.internal.harness.ScenarioCompiler;
 import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.checker.internal.scenario.ProfileLines;
 import dev.ptcheck.checker.internal.scenario.Script;
 import dev.ptcheck.checker.internal.scenario.ScriptParser;
 import dev.ptcheck.checker.internal.scenario.SourceText;
@@ -11,6 +11,7 @@ import dev.ptcheck.machine.Internal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -35,17 +36,24 @@ public final class Scenario implements Subject {
   }
 
   /**
-   * Reads a file.
+   * Reads a file, or standard input if the path is {@code -}.
    *
    * @throws ScenarioException if it cannot be read, or is no sound scenario
    */
   public static Scenario load(Path file) {
-    return parse(file.toString(), SourceText.read(file));
+    return parse(SourceText.name(file), SourceText.read(file));
   }
 
   /** Reads the file at a path, or if there is none, the resource of that name on the class path. */
   public static Scenario load(String path) {
-    if (!Files.exists(Path.of(path))) {
+    Path file;
+    try {
+      file = Path.of(path);
+    } catch (InvalidPathException invalid) {
+      throw new ScenarioException(
+          path + ": is no valid path in this locale: " + invalid.getReason());
+    }
+    if (!Files.exists(file)) {
       try (InputStream resource =
           Thread.currentThread().getContextClassLoader().getResourceAsStream(path)) {
         if (resource != null) {
@@ -55,7 +63,7 @@ public final class Scenario implements Subject {
         throw new ScenarioException(path + ": cannot be read: " + failure.getMessage());
       }
     }
-    return load(Path.of(path));
+    return load(file);
   }
 
   /**
@@ -108,7 +116,7 @@ public final class Scenario implements Subject {
   @Override
   public String configuration() {
     return (ownAllocator == null
-            ? profile().toString()
+            ? ProfileLines.profile(script, profile).toString()
             : ownAllocator.getClass().getName().replaceAll(".*\\.", ""))
         + (script.header().environment().wordBytes() == Long.BYTES ? "" : ", 32 bits")
         + (memoryModel == MemoryModel.SC ? "" : ", " + memoryModel.label());
@@ -125,29 +133,7 @@ public final class Scenario implements Subject {
   }
 
   Allocator allocator() {
-    return ownAllocator != null ? ownAllocator : profile().allocator(script.header().environment());
-  }
-
-  private Profile profile() {
-    Script.Line named =
-        profile == null ? script.header().profile() : new Script.Line(0, "profile", profile);
-    if (named == null) {
-      throw script.error(1, "no profile is named; add a line such as 'profile glibc-2.23'");
-    }
-    Script.Line line = named;
-    try {
-      Profile result = Profile.named(named.argument());
-      for (Script.Line variant : script.header().variants()) {
-        line = variant;
-        result =
-            variant.keyword().equals("revert")
-                ? result.revert(variant.argument())
-                : result.mutate(variant.argument());
-      }
-      return result;
-    } catch (IllegalArgumentException unknown) {
-      throw script.error(line.number(), String.valueOf(unknown.getMessage()));
-    }
+    return ownAllocator != null ? ownAllocator : ProfileLines.allocator(script, profile);
   }
 
   @Override

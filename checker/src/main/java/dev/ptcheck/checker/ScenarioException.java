@@ -2,7 +2,10 @@ package dev.ptcheck.checker;
 
 import dev.ptcheck.machine.Internal;
 
-/** Bad input: a scenario or schedule that cannot be run. The message has file, line and cause. */
+/**
+ * Bad input: a scenario or schedule that cannot be run. The message starts with {@code
+ * file:line:column:} and the cause, as far as there is such a place, and then shows the line.
+ */
 public final class ScenarioException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

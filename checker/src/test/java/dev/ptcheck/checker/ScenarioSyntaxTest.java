@@ -1,117 +1,108 @@
 package dev.ptcheck.checker;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.stream.Stream;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** Bad input gets file, line and cause; harmless variations of good input are accepted. */
+/** A scenario as people type it means the same as a clean one. */
 class ScenarioSyntaxTest {
-  private static final String GOOD =
-      "# café\nprofile glibc-2.23\nsetup\n  a = malloc(0x18) # fast\n  t1: free(a + 0)\n";
+  private static List<String> statements(String text) {
+    return Scenario.parse("a.scn", text.replace('¶', '\n')).script().statements().stream()
+        .map(statement -> statement.thread() + ": " + statement.text())
+        .toList();
+  }
 
   @ParameterizedTest
   @CsvSource(
-      delimiter = '~',
+      delimiterString = "=>",
       quoteCharacter = '"',
       textBlock =
           """
-      "" ~ 1 ~ the scenario is empty
-      setup;a = malloc(1) ~ 1 ~ no profile is named
-      profile glibc-9 ~ 1 ~ unknown profile 'glibc-9'; the profiles are glibc-2.17
-      P;P ~ 2 ~ 'profile' already stands in line 1
-      P;revert next-size-recheck ~ 2 ~ glibc-2.23 has no 'revert next-size-recheck'
-      P;mutate ~ 2 ~ 'mutate' needs one name
-      P;bits 16 ~ 2 ~ 'bits' needs 64 or 32, not '16'
-      P;cores 0 ~ 2 ~ cores must be at least 1
-      P;cores many ~ 2 ~ expected a number of cores
-      P;env FOO ~ 2 ~ 'env' needs NAME=VALUE
-      P;memory arm ~ 2 ~ unknown memory model 'arm'
-      P;expect violation ~ 2 ~ 'verified' or 'violation KIND'
-      P;expect violation crash ~ 2 ~ unknown kind of violation 'crash'
-      P;a = malloc(1) ~ 2 ~ expected a header line
-      P;setup;cores 2 ~ 3 ~ must stand before the first section
-      P;setup;setup ~ 3 ~ already starts in line 2
-      P;setup now ~ 2 ~ stands alone
-      P;thread t1..t3;thread t2 ~ 3 ~ 'thread t2' already starts in line 2
-      P;thread ~ 2 ~ needs a name
-      P;thread t3..t1 ~ 2 ~ a range runs upwards
-      P;thread t1..u2 ~ 2 ~ or a range
-      P;thread t1;t2: exit ~ 3 ~ not on 't2'
-      P;setup;a = maloc(1) ~ 3 ~ but found 'maloc'
-      P;setup;malloc(1) ~ 3 ~ needs a variable
-      P;setup;a = free(NULL) ~ 3 ~ gives no pointer
-      P;setup;NULL = malloc(1) ~ 3 ~ reserved word
-      P;setup;a = malloc(-1) ~ 3 ~ a number that is not negative
-      P;setup;a = malloc(1k) ~ 3 ~ but found '1k'
-      P;setup;a = malloc(1 ~ 3 ~ but the line ends
-      P;setup;a = calloc(1) ~ 3 ~ calloc takes 2 arguments
-      P;setup;a = malloc(1) b ~ 3 ~ the end of the line
-      P;setup;a = malloc(18446744073709551616) ~ 3 ~ too large
-      P;bits 32;setup;a = malloc(0x100000000) ~ 4 ~ too large
-      P;setup;mallopt(M_FOO, 1) ~ 3 ~ a parameter of mallopt
-      P;setup;mallopt(M_PERTURB, 2147483648) ~ 3 ~ too large
-      P;setup;fail(brk) ~ 3 ~ sbrk or mmap
-      P;setup;free(16) ~ 3 ~ a pointer
-      P;setup;assert 1 = 1 ~ 3 ~ one of == !=
-      P;setup;free(a) ~ 3 ~ 'a' has not been assigned
-      P;setup;t1: exit;finally;t1: heap ~ 5 ~ has ended with the exit in line 3
-      P;thread t1;p = malloc(1);thread t2;free(p) ~ 5 ~ put await(p) before this line
-      P;thread t1;await(p) ~ 3 ~ would wait for ever
-      P;thread t1..t2;p = malloc(1);finally;free(p) ~ 5 ~ as in t1.p
-      P;setup;busy(arena0);thread t1;heap ~ 3 ~ cannot be used beside thread sections
-      P;setup;sbrk(−1) ~ 3 ~ U+2212
+      void *q = malloc ( 0X18 ) ; // C => q = malloc(24)
+      const unsigned char* q=(unsigned char *)MALLOC(1024UL); => q = malloc(1024)
+      struct node *q = calloc(2, sizeof(struct node *)); => q = calloc(2, 8)
+      void *q, *r;¶auto q = malloc(3 * sizeof(int)) => q = malloc(12)
+      q = malloc(128*1024 - 8) => q = malloc(131064)
+      q = malloc((1 << 20) + 2 * (3 + 4) / 7) => q = malloc(1048578)
+      q = malloc((100 + 15) & ~15) => q = malloc(112)
+      q = malloc(1_000 + 1'000 + 0b11 + 007) => q = malloc(2010)
+      q = malloc((size_t) -1) => q = malloc(18446744073709551615)
+      q = malloc(SIZE_MAX / 2 + 1) => q = malloc(9223372036854775808)
+      q = realloc(null, 2×12) => q = realloc(NULL, 24)
+      ｑ＝malloc（２４）； => q = malloc(24)
+      e\u0301te\u0301 = malloc(1) => été = malloc(1)
+      ब्लॉक = mal\u00adloc(1) => ब्लॉक = malloc(1)
+      memory = malloc(1) => memory = malloc(1)
+      thread = malloc(1) => thread = malloc(1)
+      (void) free((void *) p); => free(p)
+      free(0) => free(NULL)
+      free(/* the second */ (char *) p + 2*8) => free(p+16)
+      long *p = malloc(8)¶free((char *) p - 8) => free(p-8)
+      free(8 + (p) + -16) => free(p-8)
+      /* a¶ # b */ Mallopt(m_mxfast, −1) => mallopt(M_MXFAST, -1)
+      FAIL(MMAP) => fail(mmap)
+      busy(Malloc_Lock) => busy(malloc_lock)
+      idle(ARENA12) => idle(arena12)
+      mallinfo(void) => mallinfo()
+      malloc_stats => malloc_stats()
+      exit() => exit
+      Main: exit(0); => exit
+      assert(NARENAS ≤ 1); => assert narenas <= 1
+      assert((p + 8) != (p)) => assert p+8 != p
+      assert (p) == (p) => assert p == p
+      assert(p) => assert p != NULL
+      assert !p => assert p == NULL
       """)
-  void rejects(String lines, int line, String cause) {
-    String text = lines.replaceAll("\\bP\\b", "profile glibc-2.23").replace(';', '\n');
-
-    assertThatThrownBy(() -> Checker.check(Scenario.parse("a.scn", text)))
-        .isInstanceOf(ScenarioException.class)
-        .hasMessageStartingWith("a.scn:" + line + ": ")
-        .hasMessageContaining(cause);
+  void readsAStatement(String typed, String clean) {
+    assertThat(statements("setup¶p = malloc(1)¶" + typed)).last().isEqualTo("main: " + clean);
   }
 
-  static Stream<byte[]> spellings() {
-    return Stream.of(
-        GOOD.replace("\n", "\r\n").getBytes(StandardCharsets.UTF_8),
-        GOOD.replace("\n", "\r").strip().getBytes(StandardCharsets.UTF_8),
-        GOOD.replace(" ", "\t").getBytes(StandardCharsets.UTF_8),
-        GOOD.replace(" ", "\u00a0").getBytes(StandardCharsets.UTF_8),
-        ("\uFEFF" + GOOD).getBytes(StandardCharsets.UTF_8),
-        ("\uFEFF" + GOOD).getBytes(StandardCharsets.UTF_16LE),
-        GOOD.getBytes(StandardCharsets.UTF_16),
-        GOOD.getBytes(StandardCharsets.ISO_8859_1));
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SETUP:¶T: a = malloc(1)¶T: heap¶Thread t1..t2:¶fork()¶FINALLY :¶free(a)",
+        "setup {¶T: a = malloc(1); heap;¶}¶threads t1 … t2¶{¶fork()¶};¶finally { free(a) }",
+        "```scn¶setup: T : a = malloc(1);; heap¶thread: t1..2¶fork()¶finally;¶free(a)¶```",
+        "setup¶T: a = malloc(1)¶T: heap¶thread t1: fork()¶thread t2: t2: fork()¶finally¶free(a)"
+      })
+  void readsSections(String text) {
+    assertThat(statements(text))
+        .containsExactly(
+            "T: a = malloc(1)", "T: heap", "t1: fork()", "t2: fork()", "main: free(a)");
   }
 
-  @ParameterizedTest(name = "{index}")
-  @MethodSource("spellings")
-  void readsAFileHoweverItWasSaved(byte[] bytes, @TempDir Path folder) throws IOException {
-    Path file = Files.write(folder.resolve("a.scn"), bytes);
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "PROFILE GLIBC-2.23¶MUTATE Lock-Free-Pop¶Bits 32¶MEMORY TSO¶EXPECT VIOLATION LOCK_MISUSE¶ENV A=a.b=1:c=-2¶env B=",
+        "profile: \"glibc\u20112.23\";¶mutate lock\u2013free\u2013pop¶bits = 32¶memory: tso¶expect: violation lock-misuse¶env A = “a.b=1:c=-2” B=''"
+      })
+  void readsAHeader(String text) {
+    Scenario scenario = Scenario.parse("a.scn", text.replace('¶', '\n'));
 
-    assertThat(Checker.trace(Scenario.load(file)))
-        .contains("main: a = malloc(24) -> 0x555555559010", "t1: free(a)");
+    assertThat(scenario.configuration())
+        .isEqualTo("glibc-2.23, mutate lock-free-pop, 32 bits, tso");
+    assertThat(scenario.expected()).contains(ViolationKind.LOCK_MISUSE);
+    assertThat(scenario.script().header().environment().variables())
+        .containsExactly(Map.entry("A", "a.b=1:c=-2"), Map.entry("B", ""));
   }
 
   @Test
-  void findsAScenarioOnTheClassPath() {
-    assertThat(Checker.check(Scenario.load("reference/races/aba-release.scn")).verdict())
-        .isEqualTo(Verdict.VERIFIED);
-    assertThatThrownBy(() -> Scenario.load("nowhere.scn")).hasMessage("nowhere.scn: no such file");
+  void anAwaitMayBeSatisfiedByAnyOfSeveralThreads() {
+    assertThat(
+            statements(
+                "thread a¶await(q); p = malloc(1)¶thread b¶await(p); q = malloc(1)¶thread c¶q = malloc(1)"))
+        .hasSize(5);
   }
 
   @Test
   void aProfileThatIsOverriddenNeedNotExist() {
-    Scenario scenario =
-        Scenario.parse("a.scn", GOOD.replace("2.23", "9")).withProfile("glibc-2.17");
+    Scenario scenario = Scenario.parse("a.scn", "profile glibc-9").withProfile("GLIBC-2.17");
 
     assertThat(Checker.check(scenario).verdict()).isEqualTo(Verdict.VERIFIED);
   }

@@ -1,9 +1,10 @@
 package dev.ptcheck.cli;
 
-import dev.ptcheck.allocator.Profile;
 import dev.ptcheck.checker.MemoryModel;
 import dev.ptcheck.checker.Scenario;
+import dev.ptcheck.checker.internal.scenario.ProfileLines;
 import java.nio.file.Path;
+import java.util.Locale;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -48,14 +49,14 @@ final class ScenarioOptions {
   static final class ProfileName implements CommandLine.ITypeConverter<String> {
     @Override
     public String convert(String name) {
-      return ScenarioOptions.convert(() -> Profile.named(name).toString());
+      return ScenarioOptions.convert(() -> ProfileLines.named(name).toString());
     }
   }
 
   static final class ModelName implements CommandLine.ITypeConverter<MemoryModel> {
     @Override
     public MemoryModel convert(String name) {
-      return ScenarioOptions.convert(() -> MemoryModel.named(name));
+      return ScenarioOptions.convert(() -> MemoryModel.named(name.toLowerCase(Locale.ROOT)));
     }
   }
 }

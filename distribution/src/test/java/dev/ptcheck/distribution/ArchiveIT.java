@@ -79,6 +79,23 @@ class ArchiveIT {
   }
 
   @Test
+  void namesInAnyScriptGoFromAFileThroughAScheduleToAReplayOnStandardInput() throws Exception {
+    Run run =
+        shell.run(
+            """
+            export LC_ALL=POSIX
+            printf '%s\\n' 'profile glibc-2.23' setup 'é = malloc(24)' 'thread 线程1..2' 'free(é)' >'гонка 1.scn'
+            schedule=$(./ptcheck check 'гонка 1.scn' | sed -n 's/^ *schedule: \\([^ ]*\\).*/\\1/p')
+            echo "$schedule"
+            ./ptcheck replay - "$schedule" <'гонка 1.scn'
+            rm 'гонка 1.scn'
+            """);
+
+    assertThat(run.err()).isEmpty();
+    assertThat(run.out()).startsWith("线程").contains("free(é)", "double free");
+  }
+
+  @Test
   void saysWhatToInstallWhenJavaIsMissingOrOld() throws Exception {
     Run run =
         shell.run(

@@ -2,7 +2,9 @@ package dev.ptcheck.checker.internal.scenario;
 
 import dev.ptcheck.allocator.Tunable;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
@@ -42,13 +44,22 @@ public enum Op {
         "a parameter of mallopt: "
             + Arrays.stream(Tunable.values()).map(Tunable::name).collect(Collectors.joining(", "))),
     RESOURCE("sbrk or mmap"),
-    LOCK("a lock: arenaN, list_lock or free_list_lock"),
+    LOCK(
+        "a lock: arenaN, list_lock, free_list_lock, or dlmalloc's malloc_lock, morecore_lock or magic_init_lock"),
     TERM("a pointer, a number, narenas, n_mmaps or mmapped_mem");
 
     final String expectation;
 
     Parameter(String expectation) {
       this.expectation = expectation;
+    }
+  }
+
+  private static final Map<String, Op> BY_WORD = new HashMap<>();
+
+  static {
+    for (Op op : values()) {
+      BY_WORD.put(op.word, op);
     }
   }
 
@@ -63,7 +74,7 @@ public enum Op {
   }
 
   static Optional<Op> named(String word) {
-    return Arrays.stream(values()).filter(op -> op.word.equals(word)).findFirst();
+    return Optional.ofNullable(BY_WORD.get(word));
   }
 
   /** Its name in a scenario. */

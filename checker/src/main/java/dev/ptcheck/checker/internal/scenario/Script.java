@@ -18,13 +18,15 @@ import org.jspecify.annotations.Nullable;
  * @param setup the statements that run first
  * @param sections each thread section by its thread, in file order, with ranges written out
  * @param finale the statements of {@code finally}
+ * @param lines the text, for messages; empty if the script was not read from text
  */
 public record Script(
     String source,
     Header header,
     List<Statement> setup,
     Map<String, List<Statement>> sections,
-    List<Statement> finale) {
+    List<Statement> finale,
+    List<String> lines) {
   /** The thread that exists from the start. */
   public static final String MAIN = "main";
 
@@ -47,6 +49,16 @@ public record Script(
   /** A header line whose argument is only judged once the profile is known. */
   public record Line(int number, String keyword, String argument) {}
 
+  /** A script that was not read from text. */
+  public Script(
+      String source,
+      Header header,
+      List<Statement> setup,
+      Map<String, List<Statement>> sections,
+      List<Statement> finale) {
+    this(source, header, setup, sections, finale, List.of());
+  }
+
   /** Every statement: setup, thread sections, then {@code finally}. */
   public List<Statement> statements() {
     List<Statement> all = new ArrayList<>(setup);
@@ -64,6 +76,34 @@ public record Script(
 
   /** The error for a line of this file. */
   public ScenarioException error(int line, String cause) {
+    return error(line, "", cause);
+  }
+
+  /** The error for a word that a line reads; for all of the line if it has no such word. */
+  public ScenarioException error(int line, String word, String cause) {
     return new ScenarioException(source, line, cause);
+  }
+
+  /** The error for the argument of a header line. */
+  ScenarioException error(Line line, String cause) {
+    if (line.number() < 1 || line.number() > lines.size()) {
+      return error(line.number(), cause);
+    }
+    String text = lines.get(line.number() - 1);
+    List<Token> argument =
+        new Lexer()
+            .tokens(text).stream()
+                .dropWhile(token -> !token.is(line.keyword()))
+                .skip(1)
+                .dropWhile(token -> token.is(":") || token.is("="))
+                .takeWhile(token -> !Tokens.ends(token))
+                .toList();
+    return error(line.number(), text, argument, cause);
+  }
+
+  private ScenarioException error(int line, String text, List<Token> marked, String cause) {
+    int start = marked.isEmpty() ? 0 : marked.get(0).start();
+    int end = marked.isEmpty() ? 0 : marked.get(marked.size() - 1).end();
+    return Excerpt.error(source, line, text, start, end, cause);
   }
 }

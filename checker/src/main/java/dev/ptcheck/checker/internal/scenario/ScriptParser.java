@@ -2,160 +2,171 @@ package dev.ptcheck.checker.internal.scenario;
 
 import dev.ptcheck.checker.ScenarioException;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a scenario line by line into its header and sections. */
 public final class ScriptParser {
-  private static final Pattern RANGE =
-      Pattern.compile("([A-Za-z_]\\w*?)([0-9]{1,6}) ?\\.\\. ?\\1([0-9]{1,6})");
-  private static final int MAX_RANGE = 64;
+  static final List<String> SECTIONS = List.of("setup", "thread", "finally");
 
-  private final String source;
-  private final HeaderParser header;
-  private final List<Statement> setup = new ArrayList<>();
-  private final List<Statement> finale = new ArrayList<>();
-  private final List<ThreadSection> threadSections = new ArrayList<>();
+  private final HeaderParser header = new HeaderParser();
+  private final Sections sections = new Sections();
+  private final Set<String> scaling = new HashSet<>();
 
-  /** The line that opened {@code setup}, {@code finally} and each {@code thread NAME}. */
-  private final Map<String, Integer> opened = new HashMap<>();
+  /** The error for a brace that has opened a section, for as long as it is not closed. */
+  private @Nullable ScenarioException unclosedBrace;
 
-  /** Where statements go; null in the header. */
-  private @Nullable List<Statement> open;
-
-  private @Nullable ThreadSection openThreads;
-
-  private ScriptParser(String source) {
-    this.source = source;
-    header = new HeaderParser(source);
-  }
+  private ScriptParser() {}
 
   /** Parses and checks a scenario. {@code source} names it in messages. */
   public static Script parse(String source, String text) {
-    ScriptParser parser = new ScriptParser(source);
-    List<String> lines = text.lines().toList();
-    for (int i = 0; i < lines.size(); i++) {
-      parser.accept(i + 1, lines.get(i));
-    }
-    Map<String, List<Statement>> sections = new LinkedHashMap<>();
-    parser.threadSections.forEach(section -> sections.putAll(section.writeOut()));
-    Script script =
-        new Script(
+    ScriptParser parser = new ScriptParser();
+    List<String> lines = Lexer.lines(text);
+    Lexer lexer = new Lexer();
+    int commentLine = 0;
+    for (int number = 1; number <= lines.size(); number++) {
+      String line = lines.get(number - 1);
+      int limit = ScenarioLimits.LINE_CHARACTERS;
+      if (line.length() > limit) {
+        throw Excerpt.error(
             source,
-            parser.header.header(),
-            List.copyOf(parser.setup),
-            sections,
-            List.copyOf(parser.finale));
+            number,
+            line,
+            limit,
+            limit,
+            ScenarioLimits.exceeded(limit, "characters in a line"));
+      }
+      commentLine = lexer.openComment() == null || line.contains("*/") ? number : commentLine;
+      // The fence of a Markdown block often comes along when a scenario is copied.
+      if (!line.isEmpty() && !line.stripLeading().startsWith("```")) {
+        parser.accept(new Tokens(source, number, line, lexer.tokens(line)));
+      }
+    }
+    Token comment = lexer.openComment();
+    if (comment != null) {
+      throw Excerpt.error(
+          source,
+          commentLine,
+          lines.get(commentLine - 1),
+          comment.start(),
+          comment.end(),
+          "this comment is never closed with */");
+    }
+    parser.requireClosedBrace();
+    Script script = parser.sections.script(source, parser.header.header(), lines);
     ScriptRules.check(script);
     return script;
   }
 
-  private void accept(int number, String raw) {
-    int comment = raw.indexOf('#');
-    // Editors and web pages leave byte-order marks, hard spaces and DOS end-of-file marks behind.
-    String line =
-        (comment < 0 ? raw : raw.substring(0, comment))
-            .replaceAll("[\\s\\p{Z}\\uFEFF\\u200B\\x1A]+", " ")
-            .strip();
-    if (line.isEmpty()) {
-      return;
-    }
-    line.codePoints()
-        .filter(c -> c < ' ' || c > '~')
-        .findFirst()
-        .ifPresent(
-            c -> {
-              throw error(
-                  number,
-                  c == 0xFFFD || c == 0
-                      ? "this is not UTF-8 text"
-                      : String.format("the character U+%04X may only stand in a comment", c));
-            });
-    int space = line.indexOf(' ');
-    String word = space < 0 ? line : line.substring(0, space);
-    String rest = space < 0 ? "" : line.substring(space + 1);
-    boolean isKeyword = !rest.startsWith("=") && !rest.startsWith(":");
-    if (isKeyword && HeaderParser.isKeyword(word)) {
-      if (open != null) {
-        throw error(
-            number, "'" + word + "' is a header line, and must stand before the first section");
+  private void accept(Tokens tokens) {
+    // A thread that is named before a colon runs the rest of the line.
+    Token thread = null;
+    while (!tokens.atLineEnd()) {
+      Token word = tokens.peek();
+      Token next = tokens.peek(1);
+      if (word.is(";")) {
+        tokens.take();
+      } else if (word.is("{") && unclosedBrace == null && sections.isOpenAndEmpty()) {
+        unclosedBrace = tokens.error(tokens.take(), "this brace is not closed");
+      } else if (word.is("}") && unclosedBrace != null) {
+        tokens.take();
+        unclosedBrace = null;
+        sections.close();
+      } else if (HeaderParser.KEYWORDS.contains(word.folded()) && isHeaderLine(tokens)) {
+        header.accept(tokens);
+      } else if (!next.is("=") && (word.is("setup") || word.is("finally"))) {
+        requireClosedBrace();
+        sections.openSequential(tokens, tokens.take());
+        endTitle(tokens, "'" + word.folded() + "' stands alone on its line");
+        thread = null;
+      } else if (!next.is("=")
+          && (word.is("thread") || word.is("threads"))
+          && !isThreadPrefix(tokens)) {
+        requireClosedBrace();
+        tokens.skip(next.is(":") ? 2 : 1);
+        Token first = tokens.peek();
+        sections.openThreads(tokens, ThreadNames.take(tokens), tokens.since(first));
+        endTitle(tokens, "'thread' needs one name or a range, and nothing after it");
+        thread = null;
+      } else if (!sections.isOpen()) {
+        throw outsideASection(tokens);
+      } else {
+        thread = next.is(":") ? threadPrefix(tokens) : thread;
+        statement(tokens, thread);
       }
-      header.accept(new Script.Line(number, word, rest));
-    } else if (isKeyword && word.equals("thread")) {
-      openThreads(number, rest);
-    } else if (isKeyword && (word.equals("setup") || word.equals("finally"))) {
-      if (!rest.isEmpty()) {
-        throw error(number, "'" + word + "' stands alone on its line");
-      }
-      claim(number, word);
-      open = word.equals("setup") ? setup : finale;
-      openThreads = null;
-    } else if (open == null) {
-      throw error(
-          number,
-          "expected a header line (profile, revert, mutate, bits, cores, env, memory, expect) or a section (setup, thread NAME, finally), but found '"
-              + word
-              + "'");
-    } else {
-      open.add(statement(number, line));
     }
   }
 
-  private Statement statement(int number, String line) {
-    Statement parsed =
-        new StatementParser(source, number, line, header.header().environment().wordBytes())
-            .parse();
-    if (openThreads != null
-        && !parsed.thread().isEmpty()
-        && !openThreads.threads().equals(List.of(parsed.thread()))) {
-      throw error(
-          number,
-          "a statement in a thread section runs on that thread, not on '" + parsed.thread() + "'");
-    }
-    String thread = parsed.thread().isEmpty() ? Script.MAIN : parsed.thread();
-    return new Statement(
-        number, thread, parsed.target(), parsed.op(), parsed.operands(), parsed.relation());
-  }
-
-  private void openThreads(int number, String names) {
-    Matcher range = RANGE.matcher(names);
-    List<String> threads = List.of(names);
-    if (range.matches()) {
-      int first = Integer.parseInt(range.group(2));
-      int last = Integer.parseInt(range.group(3));
-      if (last < first || last - first >= MAX_RANGE) {
-        throw error(number, "a range runs upwards and has at most " + MAX_RANGE + " threads");
-      }
-      String format = range.group(1) + "%0" + range.group(2).length() + "d";
-      threads =
-          IntStream.rangeClosed(first, last)
-              .mapToObj(index -> String.format(Locale.ROOT, format, index))
-              .toList();
-    } else if (!StatementParser.NAME.matcher(names).matches()) {
-      throw error(
-          number, "'thread' needs a name, as in 'thread t1', or a range, as in 'thread t1..t4'");
-    }
-    threads.forEach(thread -> claim(number, "thread " + thread));
-    openThreads = new ThreadSection(threads, range.matches(), new ArrayList<>());
-    threadSections.add(openThreads);
-    open = openThreads.statements();
-  }
-
-  private void claim(int number, String section) {
-    Integer earlier = opened.put(section, number);
-    if (earlier != null) {
-      throw error(number, "the section '" + section + "' already starts in line " + earlier);
+  private void requireClosedBrace() {
+    if (unclosedBrace != null) {
+      throw unclosedBrace;
     }
   }
 
-  private ScenarioException error(int number, String cause) {
-    return new ScenarioException(source, number, cause);
+  /** In a section, the keywords of the header are free to be variables and threads. */
+  private boolean isHeaderLine(Tokens tokens) {
+    if (!sections.hasStarted()) {
+      return true;
+    } else if (tokens.peek(1).is("=") || tokens.peek(1).is(":")) {
+      return false;
+    }
+    throw tokens.error(
+        tokens.peek(),
+        "'"
+            + tokens.peek().folded()
+            + "' is a header line, and must stand before the first section");
+  }
+
+  /** {@code thread: t1} opens a section, but {@code thread: free(p)} names a thread. */
+  private static boolean isThreadPrefix(Tokens tokens) {
+    return tokens.peek(1).is(":")
+        && (tokens.peek(3).is("=") || Op.named(tokens.peek(2).folded()).isPresent());
+  }
+
+  private static void endTitle(Tokens tokens, String rule) {
+    if (!tokens.accept(":") && !tokens.atEnd() && !tokens.peek().is("{")) {
+      throw tokens.error(tokens.peek(), rule);
+    }
+  }
+
+  private static ScenarioException outsideASection(Tokens tokens) {
+    List<String> keywords = new ArrayList<>(HeaderParser.KEYWORDS);
+    keywords.addAll(SECTIONS);
+    boolean isStatement =
+        Op.named(tokens.peek().folded()).isPresent()
+            || Op.named(tokens.peek(Math.max(1, CType.length(tokens, 0)) + 1).folded()).isPresent();
+    return tokens.expected(
+        "a header line ("
+            + String.join(", ", HeaderParser.KEYWORDS)
+            + ") or a section (setup, thread NAME, finally)",
+        isStatement
+            ? "; put a line 'setup' before the first statement"
+            : UnknownStatement.advice(tokens.peek(), keywords));
+  }
+
+  private static Token threadPrefix(Tokens tokens) {
+    Token name = tokens.peek();
+    if (!name.isName()) {
+      throw tokens.expected("a thread's name");
+    }
+    tokens.skip(2);
+    if (tokens.atEnd()) {
+      String section =
+          Spelling.nearest(name.text(), List.of("setup", "finally"))
+              .orElse("thread " + name.text());
+      throw tokens.error(name, "no statement follows the colon; did you mean '" + section + "'?");
+    }
+    return name;
+  }
+
+  private void statement(Tokens tokens, @Nullable Token thread) {
+    Token first = tokens.peek();
+    String name = thread == null ? Script.MAIN : sections.admit(tokens, thread);
+    Statement statement = new StatementParser(tokens, header.wordBytes(), scaling).parse(name);
+    if (statement != null) {
+      sections.add(tokens, first, statement);
+    }
   }
 }

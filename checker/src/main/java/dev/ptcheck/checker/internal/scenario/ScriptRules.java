@@ -1,21 +1,38 @@
 package dev.ptcheck.checker.internal.scenario;
 
+import dev.ptcheck.allocator.internal.inspect.Fact;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 
 /**
- * The rules that span lines: a variable has a value in every schedule, and {@code exit} is final.
+ * The rules that span lines: a variable has a value in every schedule, each {@code await} ends, and
+ * {@code exit} is final.
  */
 final class ScriptRules {
   private final Script script;
   private final Map<String, Integer> exits = new HashMap<>();
 
+  /** For each variable, the threads whose sections assign it. */
+  private final Map<String, Set<String>> producers = new HashMap<>();
+
+  /**
+   * The variables that the sequential statements so far, and any finished threads, have assigned.
+   */
+  private final Set<String> settled = new LinkedHashSet<>();
+
   private ScriptRules(Script script) {
     this.script = script;
+    script
+        .sections()
+        .values()
+        .forEach(section -> section.forEach(statement -> note(statement, producers)));
   }
 
   static void check(Script script) {
@@ -23,15 +40,29 @@ final class ScriptRules {
       throw script.error(1, "the scenario is empty");
     }
     ScriptRules rules = new ScriptRules(script);
-    Set<String> afterSetup = new HashSet<>();
-    rules.checkSection(script.setup(), afterSetup, false);
-    Set<String> afterThreads = new HashSet<>(afterSetup);
-    for (List<Statement> section : script.sections().values()) {
-      Set<String> known = new HashSet<>(afterSetup);
-      rules.checkSection(section, known, true);
-      afterThreads.addAll(known);
+    rules.checkSection(script.setup(), rules.settled, false);
+    script
+        .sections()
+        .values()
+        .forEach(section -> rules.checkSection(section, new LinkedHashSet<>(), true));
+    rules.settled.addAll(rules.producers.keySet());
+    rules.checkSection(script.finale(), rules.settled, false);
+  }
+
+  private static void note(Statement statement, Map<String, Set<String>> assigners) {
+    if (statement.target() != null) {
+      assigners
+          .computeIfAbsent(statement.target(), unused -> new LinkedHashSet<>())
+          .add(statement.thread());
     }
-    rules.checkSection(script.finale(), afterThreads, false);
+  }
+
+  /** Another thread among those that assign a variable. */
+  private static Optional<String> other(
+      Map<String, Set<String>> assigners, String variable, Statement reader) {
+    return assigners.getOrDefault(variable, Set.of()).stream()
+        .filter(thread -> !thread.equals(reader.thread()))
+        .findFirst();
   }
 
   private void checkSection(List<Statement> section, Set<String> known, boolean concurrent) {
@@ -50,14 +81,14 @@ final class ScriptRules {
             statement.line(),
             statement.op().word()
                 + " stands in for other threads, so it cannot be used beside thread sections");
-      } else if (statement.op() == Op.AWAIT
-          && concurrent
-          && producer(statement, statement.name(0)).isPresent()) {
+      } else if (concurrent && waitsFor(statement, producers)) {
         known.add(statement.name(0));
       }
-      for (String variable : statement.reads()) {
-        if (!known.contains(variable)) {
-          throw script.error(statement.line(), whyUnknown(statement, variable, concurrent));
+      for (Operand operand : statement.operands()) {
+        String variable = operand.name();
+        if (operand.isVariable() && !known.contains(variable) && !settled.contains(variable)) {
+          throw script.error(
+              statement.line(), variable, whyUnknown(statement, variable, known, concurrent));
         }
       }
       if (statement.target() != null) {
@@ -66,19 +97,13 @@ final class ScriptRules {
     }
   }
 
-  /** Another thread's section that assigns a variable. */
-  private Optional<String> producer(Statement reader, String variable) {
-    return script.sections().values().stream()
-        .flatMap(List::stream)
-        .filter(
-            statement ->
-                variable.equals(statement.target()) && !statement.thread().equals(reader.thread()))
-        .map(Statement::thread)
-        .findFirst();
+  private static boolean waitsFor(Statement statement, Map<String, Set<String>> assigners) {
+    return statement.op() == Op.AWAIT && other(assigners, statement.name(0), statement).isPresent();
   }
 
-  private String whyUnknown(Statement reader, String variable, boolean concurrent) {
-    Optional<String> producer = producer(reader, variable);
+  private String whyUnknown(
+      Statement reader, String variable, Set<String> known, boolean concurrent) {
+    Optional<String> producer = other(producers, variable, reader);
     if (concurrent && producer.isPresent()) {
       return "thread "
           + producer.get()
@@ -88,20 +113,37 @@ final class ScriptRules {
           + variable
           + ") before this line";
     }
-    if (concurrent && reader.op() == Op.AWAIT) {
-      return "no other thread assigns '" + variable + "', so this would wait for ever";
+    Optional<String> copy =
+        producers.keySet().stream()
+            .filter(
+                target ->
+                    target.endsWith("." + variable)
+                        && !target.equals(reader.thread() + "." + variable))
+            .min(Comparator.naturalOrder());
+    if (copy.isPresent()) {
+      return "each thread of a range has its own '" + variable + "'; name one, as in " + copy.get();
     }
-    return script.statements().stream()
-        .map(Statement::target)
-        .filter(
-            target ->
-                target != null
-                    && target.endsWith("." + variable)
-                    && !target.equals(reader.thread() + "." + variable))
-        .findFirst()
-        .map(
-            copy ->
-                "each thread of a range has its own '" + variable + "'; name one, as in " + copy)
-        .orElse("the variable '" + variable + "' has not been assigned before this line");
+    Set<String> candidates = new LinkedHashSet<>(known);
+    candidates.addAll(settled);
+    if (reader.op() == Op.ASSERT) {
+      Arrays.stream(Fact.values()).forEach(fact -> candidates.add(fact.label()));
+    }
+    if (concurrent && reader.op() == Op.AWAIT) {
+      return "no other thread assigns "
+          + Spelling.quote(variable)
+          + ", so this would wait for ever"
+          + Spelling.suggestion(variable, new TreeSet<>(producers.keySet()));
+    }
+    candidates.add(Expression.NULL);
+    // A range's own copy of a variable is written without its thread.
+    String own = reader.thread() + ".";
+    known.stream()
+        .filter(name -> concurrent && name.startsWith(own))
+        .forEach(name -> candidates.add(name.substring(own.length())));
+    String suggestion = Spelling.suggestion(variable, candidates);
+    return "the variable "
+        + Spelling.quote(variable)
+        + " has not been assigned before this line"
+        + suggestion;
   }
 }

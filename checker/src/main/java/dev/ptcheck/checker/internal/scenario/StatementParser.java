@@ -1,174 +1,171 @@
 package dev.ptcheck.checker.internal.scenario;
 
-import dev.ptcheck.allocator.Tunable;
-import dev.ptcheck.allocator.internal.inspect.Fact;
-import dev.ptcheck.checker.ScenarioException;
-import dev.ptcheck.machine.internal.Words;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/** Reads one statement. */
+/** Reads one statement, from after its thread's name. */
 final class StatementParser {
-  /** A thread, or a variable as it is assigned. */
-  static final Pattern NAME = Pattern.compile("[A-Za-z_]\\w*");
-
-  private static final Pattern VARIABLE = Pattern.compile("([A-Za-z_]\\w*\\.)?[A-Za-z_]\\w*");
   private static final Set<String> RELATIONS = Set.of("==", "!=", "<", "<=", ">", ">=");
+  private static final Set<String> INFERRED_TYPES = Set.of("auto", "var", "let");
 
   private final Tokens tokens;
-  private final int line;
-  private final long wordMax;
+  private final int wordBytes;
+  private final Set<String> scaling;
+  private final OperandParser operands;
 
-  StatementParser(String source, int line, String text, int wordBytes) {
-    this.line = line;
-    tokens = new Tokens(source, line, text);
-    wordMax = Words.mask(wordBytes);
+  /** {@code scaling} gathers the variables whose declared type makes C scale an offset. */
+  StatementParser(Tokens tokens, int wordBytes, Set<String> scaling) {
+    this.tokens = tokens;
+    this.wordBytes = wordBytes;
+    this.scaling = scaling;
+    operands = new OperandParser(tokens, wordBytes, scaling);
   }
 
-  /** The statement. Its thread is empty if the line names none. */
-  Statement parse() {
-    String thread = tokens.peekSecond().equals(":") ? nameBefore(":", "a thread's name") : "";
-    String target = tokens.peekSecond().equals("=") ? nameBefore("=", "a variable's name") : null;
-    if (target != null && isReserved(target)) {
-      throw tokens.error("'" + target + "' is a reserved word, and cannot be a variable");
+  /** The statement, or null for a declaration that assigns nothing. */
+  @Nullable Statement parse(String thread) {
+    if (declaration() && !tokens.peek(1).is("=")) {
+      do {
+        tokens.accept("*");
+        target();
+      } while (tokens.accept(","));
+      tokens.expectEnd();
+      return null;
     }
-    Op op = Op.named(tokens.peek()).orElseThrow(this::unknownStatement);
+    Token target = tokens.peek(1).is("=") ? target() : null;
+    if (target != null) {
+      tokens.take();
+      CType.takeCast(tokens, wordBytes);
+    } else if (tokens.peek().is("(") && tokens.peek(1).is("void") && tokens.peek(2).is(")")) {
+      tokens.skip(3);
+    }
+    Token word = tokens.peek();
+    Op op =
+        Op.named(word.folded()).orElseThrow(() -> UnknownStatement.error(tokens, target != null));
     tokens.take();
     if (op.allocates() && target == null) {
       throw tokens.error(
-          op.word() + " needs a variable for its result, as in p = " + op.word() + "(...)");
+          word, op.word() + " needs a variable for its result, as in p = " + op.word() + "(...)");
     } else if (!op.allocates() && target != null) {
-      throw tokens.error(op.word() + " gives no pointer to assign to " + target);
+      throw tokens.error(target, op.word() + " gives no pointer to assign to " + target.text());
     }
-    List<Operand> operands = new ArrayList<>();
+    List<Operand> arguments = new ArrayList<>();
     String relation = "";
     if (op == Op.ASSERT) {
-      relation = comparison(operands);
-    } else if (!op.isBare() || tokens.peek().equals("(")) {
-      arguments(op, operands);
+      relation = comparison(arguments);
+    } else if (!op.parameters().isEmpty() || tokens.peek().is("(")) {
+      arguments(op, arguments);
     }
-    if (!tokens.peek().isEmpty()) {
-      throw tokens.expected("the end of the line");
+    tokens.expectEnd();
+    return new Statement(
+        tokens.line(),
+        thread,
+        target == null ? null : target.text(),
+        op,
+        List.copyOf(arguments),
+        relation);
+  }
+
+  /** Takes the type of a declaration, if there is one, up to the variable. */
+  private boolean declaration() {
+    int length = CType.length(tokens, 0) - 1;
+    if (length < 1 || Op.named(tokens.peek().folded()).isPresent()) {
+      return false;
     }
-    return new Statement(line, thread, target, op, List.copyOf(operands), relation);
-  }
-
-  private ScenarioException unknownStatement() {
-    return tokens.expected(
-        "a statement ("
-            + Arrays.stream(Op.values()).map(Op::word).collect(Collectors.joining(", "))
-            + ")");
-  }
-
-  private String nameBefore(String sign, String what) {
-    if (!NAME.matcher(tokens.peek()).matches()) {
-      throw tokens.expected(what);
-    }
-    String name = tokens.take();
-    tokens.expect(sign);
-    return name;
-  }
-
-  private static boolean isReserved(String name) {
-    return name.equals("NULL") || Fact.named(name).isPresent();
-  }
-
-  private void arguments(Op op, List<Operand> operands) {
-    tokens.expect("(");
-    int count = op.parameters().size();
-    for (Op.Parameter parameter : op.parameters()) {
-      if (!operands.isEmpty() && !tokens.accept(",")) {
-        throw tokens.expected("',' because " + op.word() + " takes " + count + " arguments");
+    CType type = CType.peek(tokens, 0, length);
+    boolean assigns = tokens.peek(length + 1).is("=");
+    if (type.stars() == 0
+        && !(assigns && length == 1 && INFERRED_TYPES.contains(tokens.peek().folded()))) {
+      if (assigns && type.bytes(wordBytes) != 0) {
+        throw tokens.error(
+            tokens.peek(), "a variable holds a pointer; write a number where it is used");
       }
-      operands.add(operand(parameter));
+      return false;
+    }
+    tokens.skip(length);
+    if (type.scalesOffsets()) {
+      scaling.add(tokens.peek().text());
+    } else {
+      scaling.remove(tokens.peek().text());
+    }
+    return true;
+  }
+
+  private Token target() {
+    Token name = tokens.peek();
+    if (!name.isName()) {
+      throw tokens.expected("a variable's name");
+    } else if (OperandParser.isReserved(name)) {
+      throw tokens.error(
+          name, "'" + name.text() + "' is a reserved word, and cannot be a variable");
+    }
+    return tokens.take();
+  }
+
+  private void arguments(Op op, List<Operand> arguments) {
+    if (!tokens.accept("(")) {
+      throw tokens.expected("'('", "; write " + op.word() + "(...)");
+    }
+    int count = op.parameters().size();
+    String reason =
+        "' because " + op.word() + " takes " + count + (count == 1 ? " argument" : " arguments");
+    for (Op.Parameter parameter : op.parameters()) {
+      if (!arguments.isEmpty() && !tokens.accept(",")) {
+        throw tokens.expected("'," + reason);
+      }
+      arguments.add(operands.take(parameter));
+    }
+    Token next = tokens.peek();
+    if ((count == 0 && next.is("void"))
+        || (op == Op.EXIT && (next.is("0") || next.is(Expression.NULL)))) {
+      tokens.take();
     }
     if (!tokens.accept(")")) {
-      throw tokens.expected(
-          "')' because "
-              + op.word()
-              + " takes "
-              + count
-              + (count == 1 ? " argument" : " arguments"));
+      boolean grouped = tokens.peek().is(",") && tokens.peek(1).text().matches("[0-9]{3}");
+      throw tokens.expected("')" + reason, grouped ? "; write a number without commas" : "");
     }
   }
 
-  private String comparison(List<Operand> operands) {
-    boolean parenthesised = tokens.accept("(");
-    operands.add(operand(Op.Parameter.TERM));
-    if (!RELATIONS.contains(tokens.peek())) {
-      throw tokens.expected("one of == != < <= > >=");
+  private String comparison(List<Operand> sides) {
+    int parentheses = 0;
+    while (parentheses < ScenarioLimits.NESTING && enclosesTheRest(parentheses)) {
+      tokens.take();
+      parentheses++;
     }
-    String relation = tokens.take();
-    operands.add(operand(Op.Parameter.TERM));
-    if (parenthesised) {
+    boolean negated = tokens.accept("!");
+    sides.add(operands.take(Op.Parameter.TERM));
+    String relation;
+    if (sides.get(0).isVariable() && (negated || tokens.atEnd() || tokens.peek().is(")"))) {
+      relation = negated ? "==" : "!=";
+      sides.add(new Operand(Operand.Form.NULL_POINTER, "", 0));
+    } else if (!negated && RELATIONS.contains(tokens.peek().text())) {
+      relation = tokens.take().text();
+      sides.add(operands.take(Op.Parameter.TERM));
+    } else if (negated) {
+      throw tokens.error(tokens.peek(), "'!' can only stand before a variable; write a comparison");
+    } else {
+      throw tokens.expected(
+          "one of == != < <= > >=", tokens.peek().is("=") ? "; did you mean '=='?" : "");
+    }
+    if (tokens.peek().is("&&")) {
+      throw tokens.error(tokens.peek(), "an assert has one comparison; write an assert for each");
+    }
+    for (; parentheses > 0; parentheses--) {
       tokens.expect(")");
     }
     return relation;
   }
 
-  private Operand operand(Op.Parameter parameter) {
-    String next = tokens.peek();
-    return switch (parameter) {
-      case NUMBER -> unsigned(parameter);
-      case SIGNED -> signed(wordMax >>> 1, parameter);
-      case INT -> signed(Integer.MAX_VALUE, parameter);
-      case POINTER -> pointer(parameter);
-      case VALUE -> tokens.atNumber() ? unsigned(parameter) : pointer(parameter);
-      case VARIABLE -> new Operand(Operand.Form.VARIABLE, variable(parameter), 0);
-      case TUNABLE ->
-          keyword(
-              Arrays.stream(Tunable.values()).anyMatch(tunable -> tunable.name().equals(next)),
-              parameter);
-      case RESOURCE -> keyword(next.matches("sbrk|mmap"), parameter);
-      case LOCK -> keyword(next.matches("arena(0|[1-9][0-9]*)|(free_)?list_lock"), parameter);
-      case TERM -> {
-        if (Fact.named(next).isPresent()) {
-          yield new Operand(Operand.Form.FACT, tokens.take(), 0);
-        }
-        yield tokens.atNumber() ? unsigned(parameter) : pointer(parameter);
-      }
-    };
-  }
-
-  private Operand keyword(boolean matches, Op.Parameter parameter) {
-    if (!matches) {
-      throw tokens.expected(parameter.expectation);
+  /** Whether a parenthesis comes next that closes only before the {@code outer} last tokens. */
+  private boolean enclosesTheRest(int outer) {
+    if (!tokens.peek().is("(")) {
+      return false;
     }
-    return new Operand(Operand.Form.KEYWORD, tokens.take(), 0);
-  }
-
-  private Operand unsigned(Op.Parameter parameter) {
-    return new Operand(Operand.Form.UNSIGNED, "", tokens.number(wordMax, parameter.expectation));
-  }
-
-  private Operand signed(long max, Op.Parameter parameter) {
-    long value =
-        tokens.accept("-")
-            ? -tokens.number(max + 1, parameter.expectation)
-            : tokens.number(max, parameter.expectation);
-    return new Operand(Operand.Form.SIGNED, "", value);
-  }
-
-  private Operand pointer(Op.Parameter parameter) {
-    if (tokens.accept("NULL")) {
-      return new Operand(Operand.Form.NULL_POINTER, "", 0);
+    int ahead = 1;
+    for (int open = 1; open > 0 && !Tokens.ends(tokens.peek(ahead)); ahead++) {
+      open += tokens.peek(ahead).is("(") ? 1 : tokens.peek(ahead).is(")") ? -1 : 0;
     }
-    String variable = variable(parameter);
-    boolean hasOffset = tokens.accept("+") || tokens.peek().equals("-");
-    return new Operand(
-        Operand.Form.VARIABLE,
-        variable,
-        hasOffset ? signed(wordMax >>> 1, Op.Parameter.SIGNED).number() : 0);
-  }
-
-  private String variable(Op.Parameter parameter) {
-    if (!VARIABLE.matcher(tokens.peek()).matches() || isReserved(tokens.peek())) {
-      throw tokens.expected(parameter.expectation);
-    }
-    return tokens.take();
+    return Tokens.ends(tokens.peek(ahead + outer));
   }
 }

@@ -1,77 +1,116 @@
 package dev.ptcheck.checker.internal.scenario;
 
 import dev.ptcheck.checker.ScenarioException;
-import java.math.BigInteger;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.regex.Pattern;
+import java.util.List;
 
-/** The words, numbers and signs of one statement. */
+/**
+ * The tokens of one line, as a parser takes them. A semicolon ends a statement as the line does.
+ */
 final class Tokens {
-  private static final Pattern TOKEN = Pattern.compile("\\w+(?:\\.\\w+)?|[=!<>]=|\\S");
-  private static final Pattern NUMBER = Pattern.compile("0[xX]\\p{XDigit}+|[0-9]+");
-
   private final String source;
   private final int line;
-  private final Deque<String> rest = new ArrayDeque<>();
+  private final String text;
+  private final List<Token> tokens;
+  private int position;
 
-  Tokens(String source, int line, String text) {
+  Tokens(String source, int line, String text, List<Token> tokens) {
     this.source = source;
     this.line = line;
-    TOKEN.matcher(text).results().forEach(token -> rest.add(token.group()));
+    this.text = text;
+    this.tokens = tokens;
   }
 
-  /** The next token, or an empty string at the end. */
-  String peek() {
-    return rest.isEmpty() ? "" : rest.element();
+  int line() {
+    return line;
   }
 
-  /** The token after the next, or an empty string. */
-  String peekSecond() {
-    return rest.stream().skip(1).findFirst().orElse("");
+  /** The next token, which is empty at the end of the line. */
+  Token peek() {
+    return peek(0);
   }
 
-  String take() {
-    return rest.isEmpty() ? "" : rest.remove();
+  /** The token that many places after the next. */
+  Token peek(int ahead) {
+    if (position + ahead < tokens.size()) {
+      return tokens.get(position + ahead);
+    }
+    int end = tokens.isEmpty() ? 0 : tokens.get(tokens.size() - 1).end();
+    return new Token("", end, end);
   }
 
-  boolean accept(String token) {
-    return peek().equals(token) && !take().isEmpty();
+  Token take() {
+    Token token = peek();
+    skip(1);
+    return token;
   }
 
-  void expect(String token) {
-    if (!accept(token)) {
-      throw expected("'" + token + "'");
+  void skip(int count) {
+    position = Math.min(position + count, tokens.size());
+  }
+
+  /** All that has been taken from {@code first} on, as one token. */
+  Token since(Token first) {
+    int index = position - 1;
+    while (index > 0 && tokens.get(index).start() > first.start()) {
+      index--;
+    }
+    StringBuilder joined = new StringBuilder();
+    int end = first.start();
+    for (Token token : tokens.subList(index, position)) {
+      joined.append(token.start() > end ? " " : "").append(token.text());
+      end = token.end();
+    }
+    return new Token(joined.toString(), first.start(), end);
+  }
+
+  boolean accept(String keyword) {
+    boolean found = peek().is(keyword);
+    position += found ? 1 : 0;
+    return found;
+  }
+
+  void expect(String sign) {
+    if (!accept(sign)) {
+      throw expected("'" + sign + "'");
     }
   }
 
-  boolean atNumber() {
-    return NUMBER.matcher(peek()).matches();
+  boolean atLineEnd() {
+    return position == tokens.size();
   }
 
-  /** Takes an unsigned number of at most {@code max}. */
-  long number(long max, String what) {
-    if (!atNumber()) {
-      throw expected(what);
-    }
-    String text = take();
-    boolean hex = text.length() > 2 && Character.toLowerCase(text.charAt(1)) == 'x';
-    BigInteger value = new BigInteger(hex ? text.substring(2) : text, hex ? 16 : 10);
-    if (value.bitLength() > Long.SIZE || Long.compareUnsigned(value.longValue(), max) > 0) {
-      throw error(text + " is too large: the most here is " + Long.toUnsignedString(max));
-    }
-    return value.longValue();
+  boolean atEnd() {
+    return ends(peek());
   }
 
+  /** Whether a statement ends before this token. */
+  static boolean ends(Token token) {
+    return token.text().isEmpty() || token.is(";") || token.is("}");
+  }
+
+  void expectEnd() {
+    if (!atEnd()) {
+      throw expected("the end of the line");
+    }
+  }
+
+  /** The error for a next token that is not {@code what}. */
   ScenarioException expected(String what) {
-    return error(
-        "expected "
-            + what
-            + ", but "
-            + (rest.isEmpty() ? "the line ends" : "found '" + peek() + "'"));
+    return expected(what, "");
   }
 
-  ScenarioException error(String cause) {
-    return new ScenarioException(source, line, cause);
+  ScenarioException expected(String what, String suggestion) {
+    String found = peek().text();
+    if (found.isEmpty()) {
+      return error(peek(), "expected " + what + ", but the line ends" + suggestion);
+    }
+    int first = found.codePointAt(0);
+    boolean odd = !Lexer.startsWord(first) && (first < ' ' || first > '~');
+    String shown = odd ? String.format("the character U+%04X", first) : Spelling.quote(found);
+    return error(peek(), "expected " + what + ", but found " + shown + suggestion);
+  }
+
+  ScenarioException error(Token at, String cause) {
+    return Excerpt.error(source, line, text, at.start(), at.end(), cause);
   }
 }
