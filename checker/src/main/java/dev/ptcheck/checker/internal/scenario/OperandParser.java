@@ -14,6 +14,7 @@ final class OperandParser {
   private static final List<String> RESOURCES = List.of("sbrk", "mmap");
   private static final List<String> TUNABLES =
       Arrays.stream(Tunable.values()).map(Tunable::name).toList();
+  private static final List<String> FACTS = Arrays.stream(Fact.values()).map(Fact::label).toList();
   private static final List<String> LOCKS =
       List.of(
           "arena0",
@@ -34,12 +35,12 @@ final class OperandParser {
   }
 
   static boolean isReserved(Token word) {
-    return Expression.isReserved(word) || Fact.named(word.folded()).isPresent();
+    return Expression.isReserved(word) || FACTS.contains(word.folded());
   }
 
   Operand take(Op.Parameter parameter) {
     Token next = tokens.peek();
-    if (parameter == Op.Parameter.TERM && Fact.named(next.folded()).isPresent()) {
+    if (parameter == Op.Parameter.TERM && FACTS.contains(next.folded())) {
       return new Operand(Operand.Form.FACT, tokens.take().folded(), 0);
     }
     return switch (parameter) {
@@ -77,7 +78,7 @@ final class OperandParser {
           case VARIABLE -> !value.isNumber() && !isNull && number.signum() == 0;
           default -> true;
         };
-    if (!fits || Fact.named(value.variable().toLowerCase(Locale.ROOT)).isPresent()) {
+    if (!fits || FACTS.contains(value.variable().toLowerCase(Locale.ROOT))) {
       throw mismatch(parameter, whole, "");
     } else if (isNull || (parameter == Op.Parameter.POINTER && value.isNumber())) {
       return new Operand(Operand.Form.NULL_POINTER, "", 0);
