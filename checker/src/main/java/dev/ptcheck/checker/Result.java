@@ -1,5 +1,6 @@
 package dev.ptcheck.checker;
 
+import dev.ptcheck.checker.internal.explorer.Exploration;
 import dev.ptcheck.checker.internal.report.Reports;
 import dev.ptcheck.machine.Internal;
 import java.time.Duration;
@@ -12,7 +13,7 @@ public final class Result {
   private final Subject subject;
   private final @Nullable Violation violation;
   private final Outcomes outcomes;
-  private final @Nullable String misuse;
+  private final Exploration.@Nullable Misuse misuse;
   private final List<String> notes;
 
   /** Creates a result. */
@@ -21,7 +22,7 @@ public final class Result {
       Subject subject,
       @Nullable Violation violation,
       Outcomes outcomes,
-      @Nullable String misuse,
+      Exploration.@Nullable Misuse misuse,
       List<String> notes) {
     this.subject = subject;
     this.violation = violation;
@@ -82,7 +83,13 @@ public final class Result {
 
   /** How the scenario itself misuses the heap, and whether the allocator catches that. */
   public Optional<String> misuse() {
-    return Optional.ofNullable(misuse);
+    return Optional.ofNullable(misuse).map(one -> Reports.describe(one, outcomes.isComplete()));
+  }
+
+  /** Whether the scenario misuses the heap, and the allocator catches that in every schedule. */
+  @Internal
+  public boolean isMisuseAlwaysCaught() {
+    return misuse != null && misuse.caught() && !misuse.missed() && outcomes.isComplete();
   }
 
   /** Remarks on the way in which the subject was run. */
@@ -90,10 +97,9 @@ public final class Result {
     return notes;
   }
 
-  /** What was checked. */
-  @Internal
-  public Subject subject() {
-    return subject;
+  /** The memory model under which the verdict holds. */
+  public MemoryModel memoryModel() {
+    return subject.program().memoryModel();
   }
 
   /** The allocator and memory model. */

@@ -29,6 +29,11 @@ public final class Probe {
     return stores;
   }
 
+  /** A thread's own variables, as its last finished call left them. */
+  public List<Long> variables(int thread) {
+    return process.threadVariables(thread);
+  }
+
   /** Reads main memory, without any thread's buffered stores. */
   public <T> T look(Function<MemoryView, T> reader) {
     boolean buffering = process.isBuffering();

@@ -4,6 +4,7 @@ import dev.ptcheck.checker.internal.explorer.Site;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.Objects;
 import java.util.Properties;
 
@@ -28,12 +29,15 @@ public final class CFunctions {
 
   /** The innermost C function of a site or, in a user's own code, the Java method. */
   public static String at(Site site) {
-    for (Site.Frame frame : site.frames()) {
-      String name = NAMES.getProperty(frame.method());
-      if (name != null) {
-        return name;
+    String function = null;
+    for (int i = site.frames().size() - 1; i >= 0; i--) {
+      String names = NAMES.getProperty(site.frames().get(i).method());
+      if (names != null) {
+        // A method that serves several functions is part of the one that has called it.
+        List<String> choices = List.of(names.split(",", -1));
+        function = function != null && choices.contains(function) ? function : choices.get(0);
       }
     }
-    return site.method();
+    return function != null ? function : site.method();
   }
 }

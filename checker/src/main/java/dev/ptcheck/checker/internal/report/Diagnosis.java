@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what an explanation speaks of: the read that mattered, and who changed it. */
@@ -27,10 +28,12 @@ final class Diagnosis {
     explanation = new Explanation(words, entries);
   }
 
-  /** The explanation of a run without a violation: its ABAs. */
-  static Explanation ofRun(Journal journal, Wording words) {
+  /** The explanation of the ABAs whose swaps are at some steps. */
+  static Explanation ofAbas(Journal journal, Wording words, IntPredicate steps) {
     Explanation explanation = new Explanation(words, journal.entries());
-    journal.readings().abas().forEach(explanation::aba);
+    journal.readings().abas().stream()
+        .filter(aba -> steps.test(Objects.requireNonNull(aba.fooledSwap).move()))
+        .forEach(explanation::aba);
     return explanation;
   }
 
@@ -183,7 +186,7 @@ final class Diagnosis {
       if (entry.what() instanceof Entry.Stepped step
           && step.value().isPresent()
           && step.access().kind() != Access.Kind.MADVISE
-          && Footprint.lost(step.access(), step.value().getAsLong())
+          && Reach.lost(step.access(), step.value().getAsLong())
               .contains(fault.access().address() & -Machine.PAGE_BYTES)) {
         call = entry;
       }

@@ -39,7 +39,7 @@ record Entry(int index, Phase phase, int move, Action action, What what) {
   record Stepped(Access access, OptionalLong value, String site, boolean buffered) implements What {
     /** The bytes that it has written. */
     Range written() {
-      return value.isEmpty() ? Range.EMPTY : Footprint.written(access, value.getAsLong());
+      return value.isEmpty() ? Range.EMPTY : Reach.written(access, value.getAsLong());
     }
 
     /** Whether it has read one field of data, and has not written it. */

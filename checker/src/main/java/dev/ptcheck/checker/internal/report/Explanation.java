@@ -132,7 +132,7 @@ final class Explanation {
             + "'s CAS on "
             + words.field(swap)
             + " succeeded in "
-            + words.when(swap)
+            + words.whenAndWhere(swap)
             + ", though the word had changed and changed back since "
             + words.when(reading.entry)
             + ": "

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.BiConsumer;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -147,7 +148,7 @@ public final class Replay {
   public Account account() {
     int index = indexOf(wanted) >= 0 ? indexOf(wanted) : indexOf(null);
     if (index < 0) {
-      return wholeAccount();
+      return accountOfAbas(step -> true);
     }
     Finding finding = simulation.findings().get(index);
     Progress then = progress.get(index);
@@ -161,10 +162,14 @@ public final class Replay {
     return new Account(this, words, explanation, finding, then.inCall());
   }
 
-  /** The whole run in words, as if it had no violation. */
-  public Account wholeAccount() {
+  /** The whole run in words, with the ABA of the swap at this step. */
+  public Account accountOfAba(int step) {
+    return accountOfAbas(swap -> swap == step);
+  }
+
+  private Account accountOfAbas(IntPredicate steps) {
     Wording words = new Wording(program.threads(), labels());
-    return new Account(this, words, Diagnosis.ofRun(journal, words), null, false);
+    return new Account(this, words, Diagnosis.ofAbas(journal, words, steps), null, false);
   }
 
   /** The violation of {@link #account}. With {@code allSteps}, its text folds nothing. */

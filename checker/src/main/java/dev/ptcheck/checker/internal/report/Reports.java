@@ -44,16 +44,11 @@ public final class Reports {
         notes.add("a limit stopped the search for a schedule with fewer preemptions");
       }
     }
-    Exploration.Misuse misuse = exploration.misuse();
-    return new Result(
-        subject,
-        violation,
-        new Outcomes(exploration),
-        misuse == null ? null : describe(misuse, exploration.exhausted()),
-        notes);
+    return new Result(subject, violation, new Outcomes(exploration), exploration.misuse(), notes);
   }
 
-  private static String describe(Exploration.Misuse misuse, boolean exhausted) {
+  /** A misuse of the heap in words, after a search that may have tried every schedule. */
+  public static String describe(Exploration.Misuse misuse, boolean exhausted) {
     String tried = exhausted ? "" : " that was tried";
     String answer;
     if (misuse.caught() && misuse.missed()) {

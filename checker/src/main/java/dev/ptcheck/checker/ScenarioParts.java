@@ -1,0 +1,21 @@
+package dev.ptcheck.checker;
+
+import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.checker.internal.scenario.Script;
+import dev.ptcheck.machine.Internal;
+
+/** What a scenario is made of, for reports that rewrite it or draw its heap. */
+@Internal
+public final class ScenarioParts {
+  private ScenarioParts() {}
+
+  /** Its header and statements. */
+  public static Script script(Scenario scenario) {
+    return scenario.script();
+  }
+
+  /** The allocator that it runs on. */
+  public static Allocator allocator(Scenario scenario) {
+    return scenario.allocator();
+  }
+}

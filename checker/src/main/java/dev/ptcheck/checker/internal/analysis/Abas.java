@@ -1,0 +1,142 @@
+package dev.ptcheck.checker.internal.analysis;
+
+import dev.ptcheck.checker.Limits;
+import dev.ptcheck.checker.internal.explorer.Access;
+import dev.ptcheck.checker.internal.explorer.Probe;
+import dev.ptcheck.checker.internal.explorer.Schedule;
+import dev.ptcheck.checker.internal.explorer.Site;
+import dev.ptcheck.checker.internal.explorer.Walk;
+import dev.ptcheck.checker.internal.program.Action;
+import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.checker.internal.report.CFunctions;
+import dev.ptcheck.checker.internal.report.Reach;
+import dev.ptcheck.checker.internal.report.Replay;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.IntStream;
+
+/** Finds each word and place at which some schedule has an ABA. */
+public final class Abas implements Walk.Guide {
+  // What a call knows of a word that it may swap.
+  private static final long UNREAD = 0;
+  private static final long READ = 1;
+  private static final long CHANGED = 2;
+
+  /** The cells in which one thread's call remembers a word. */
+  private record Watch(int thread, long address, int bytes, int status, int value) {}
+
+  private record Place(long address, String function, String source) {}
+
+  private final Program program;
+  private final Walk walk;
+  private final Probe probe;
+
+  /** For each word that any schedule swaps, one watch for each thread. */
+  private final Map<Long, List<Watch>> watches = new LinkedHashMap<>();
+
+  private final Map<Place, Schedule> sightings = new LinkedHashMap<>();
+
+  private Abas(Program program, Limits limits) {
+    this.program = program;
+    walk = new Walk(program, this, limits);
+    probe = new Probe(walk.simulation());
+  }
+
+  /** One example for each word and place, under the program's memory model. */
+  public static Survey<Aba> of(Program program, Limits limits) {
+    Abas abas = new Abas(program, limits);
+    Optional<String> cutShort = abas.walk.run();
+    List<Aba> found = new ArrayList<>();
+    abas.sightings.forEach(
+        (place, schedule) -> {
+          Replay replay = Replay.run(program, schedule, null);
+          found.add(
+              new Aba(
+                  replay.labels().address(place.address()),
+                  place.function(),
+                  place.source(),
+                  schedule.format(program.threads()),
+                  replay.accountOfAba(schedule.moves().size())));
+        });
+    found.sort(Comparator.comparing(Aba::field).thenComparing(Aba::function));
+    return new Survey<>(found, abas.walk.states(), cutShort);
+  }
+
+  @Override
+  public long learned() {
+    return watches.size();
+  }
+
+  @Override
+  public void began(Action action) {}
+
+  @Override
+  public void returned(Action action, long[] result) {
+    watches.values().forEach(each -> remember(each.get(action.thread()), UNREAD, 0));
+  }
+
+  @Override
+  public void stepped(Action action, Access access, OptionalLong outcome, String site) {
+    if (outcome.isEmpty()) {
+      return;
+    }
+    long value = outcome.getAsLong();
+    boolean swaps = access.kind() == Access.Kind.CAS;
+    List<Watch> each =
+        swaps
+            ? watches.computeIfAbsent(access.address(), unused -> watchesOf(access))
+            : watches.get(access.address());
+    if (each == null || !(access.kind().isData() || access.kind() == Access.Kind.AWAIT)) {
+      return;
+    }
+    Watch watch = each.get(action.thread());
+    boolean fooled = walk.get(watch.status()) == CHANGED && walk.get(watch.value()) == value;
+    if (Reach.written(access, value).length() > 0) {
+      if (swaps && fooled) {
+        Site where = Site.parse(site);
+        sightings.computeIfAbsent(
+            new Place(access.address(), CFunctions.at(where), where.line()),
+            unused -> walk.schedule());
+      }
+      remember(watch, UNREAD, 0);
+    } else if (!fooled && access.bytes() == watch.bytes()) {
+      remember(watch, READ, value);
+    }
+  }
+
+  private List<Watch> watchesOf(Access swap) {
+    return IntStream.range(0, program.threads().size())
+        .mapToObj(
+            thread ->
+                new Watch(thread, swap.address(), swap.bytes(), walk.newCell(), walk.newCell()))
+        .toList();
+  }
+
+  @Override
+  public void afterMove(int mover) {
+    for (List<Watch> each : watches.values()) {
+      for (Watch watch : each) {
+        if (walk.get(watch.status()) != READ) {
+          continue;
+        }
+        long read = walk.get(watch.value());
+        if (!probe
+            .seenBy(watch.thread(), watch.address(), watch.bytes())
+            .equals(OptionalLong.of(read))) {
+          boolean own = watch.thread() == mover;
+          remember(watch, own ? UNREAD : CHANGED, own ? 0 : read);
+        }
+      }
+    }
+  }
+
+  private void remember(Watch watch, long status, long value) {
+    walk.set(watch.status(), status);
+    walk.set(watch.value(), value);
+  }
+}

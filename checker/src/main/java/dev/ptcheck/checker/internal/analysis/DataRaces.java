@@ -1,0 +1,213 @@
+package dev.ptcheck.checker.internal.analysis;
+
+import dev.ptcheck.checker.Limits;
+import dev.ptcheck.checker.MemoryModel;
+import dev.ptcheck.checker.internal.explorer.Access;
+import dev.ptcheck.checker.internal.explorer.Schedule;
+import dev.ptcheck.checker.internal.explorer.Site;
+import dev.ptcheck.checker.internal.explorer.Walk;
+import dev.ptcheck.checker.internal.program.Action;
+import dev.ptcheck.checker.internal.program.Program;
+import dev.ptcheck.checker.internal.report.CFunctions;
+import dev.ptcheck.checker.internal.report.Reach;
+import dev.ptcheck.checker.internal.report.Replay;
+import dev.ptcheck.checker.internal.report.Statements;
+import dev.ptcheck.checker.internal.scenario.Statement;
+import dev.ptcheck.machine.Order;
+import dev.ptcheck.machine.internal.Range;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/**
+ * Finds the data races of all sequentially consistent schedules, which is how C11 defines them. It
+ * follows a touch only once it knows of a conflicting one, so a pass that meets such a pair is
+ * followed by another.
+ */
+public final class DataRaces implements Walk.Guide {
+  /** What makes a race distinct: the first byte that both touch, and the text of each side. */
+  private record Key(long address, Set<String> sides) {}
+
+  private record Sighting(DataRace.Side one, DataRace.Side other, Schedule schedule) {}
+
+  private final Program program;
+  private final Walk walk;
+  private final Conflicts conflicts = new Conflicts(this::suspect);
+  private final HeldLocks locks;
+  private final HappensBefore order;
+  private final Suspects<Key> suspects;
+  private final Map<Key, Sighting> sightings = new LinkedHashMap<>();
+  private final Map<Integer, DataRace.Side> sides = new HashMap<>();
+  private final int orderCell;
+
+  /** For each thread, the cell that is set once its last call has returned. */
+  private final int[] finished;
+
+  private DataRaces(Program program, Limits limits) {
+    this.program = program;
+    walk = new Walk(program, this, limits);
+    int threads = program.threads().size();
+    locks = new HeldLocks(walk, threads);
+    order = new HappensBefore(threads);
+    suspects = new Suspects<>(threads, touch -> conflicts.get(touch).thread());
+    orderCell = walk.newCell();
+    finished = IntStream.range(0, threads).map(unused -> walk.newCell()).toArray();
+  }
+
+  /** The races of a program under sequential consistency, by field and function. */
+  public static Survey<DataRace> of(Program program, Limits limits) {
+    if (program.memoryModel() != MemoryModel.SC) {
+      throw new IllegalArgumentException("data races are defined under sc");
+    }
+    DataRaces races = new DataRaces(program, limits);
+    Optional<String> cutShort = races.walk.run();
+    return new Survey<>(races.named(), races.walk.states(), cutShort);
+  }
+
+  @Override
+  public void began(Action action) {
+    Statements.of(action)
+        .ifPresent(
+            statement -> statement.reads().forEach(name -> order.use(action.thread(), name)));
+  }
+
+  @Override
+  public void returned(Action action, long[] result) {
+    List<Action> section = program.sections().get(action.thread());
+    if (action.equals(section.get(section.size() - 1))) {
+      walk.set(finished[action.thread()], 1);
+    }
+    if (action.publishes()) {
+      Statements.of(action)
+          .map(Statement::target)
+          .ifPresent(name -> order.assign(action.thread(), name));
+    }
+  }
+
+  @Override
+  public void stepped(Action action, Access access, OptionalLong outcome, String site) {
+    if (outcome.isEmpty()) {
+      return;
+    }
+    int thread = action.thread();
+    long value = outcome.getAsLong();
+    // Memory that is mapped again is new memory, whoever used the address before.
+    Range fresh = Reach.gained(access, value);
+    if (fresh.length() > 0 && access.kind() != Access.Kind.MPROTECT) {
+      order.forget(touch -> conflicts.get(touch).range().overlaps(fresh));
+    }
+    order.acquire(thread, access, value);
+    boolean plain =
+        access.order() == Order.PLAIN
+            ? access.kind() == Access.Kind.LOAD || access.kind() == Access.Kind.STORE
+            : access.kind() == Access.Kind.FILL || access.kind() == Access.Kind.COPY;
+    Set<Long> held = locks.of(thread);
+    touch(new Touch(thread, Reach.read(access, value), false, plain, site, held));
+    touch(new Touch(thread, Reach.written(access, value), true, plain, site, held));
+    order.release(thread, access, value);
+    locks.add(thread, access, value);
+  }
+
+  private void touch(Touch touch) {
+    if (touch.range().length() == 0) {
+      return;
+    }
+    int number = conflicts.add(touch);
+    BitSet partners = suspects.partnersOf(number);
+    if (!partners.isEmpty()) {
+      for (int rival : order.unordered(partners, touch.thread()).stream().toArray()) {
+        if (suspects.settle(key(rival, number))) {
+          sightings.put(key(rival, number), sighting(rival, number));
+        }
+      }
+      order.add(number, touch.thread());
+    }
+  }
+
+  private void suspect(int one, int other) {
+    suspects.add(key(one, other), one, other);
+  }
+
+  @Override
+  public long learned() {
+    return suspects.added();
+  }
+
+  @Override
+  public void beforeTurn() {
+    order.load(walk.get(orderCell));
+  }
+
+  @Override
+  public void afterTurn() {
+    walk.set(orderCell, order.save(this::canStillRace));
+  }
+
+  /** The touches that would race with a step to come, if only these knew of them. */
+  private BitSet canStillRace(BitSet knowers) {
+    BitSet touches = new BitSet();
+    for (int thread = 0; thread < finished.length; thread++) {
+      if (!knowers.get(thread) && walk.get(finished[thread]) == 0) {
+        touches.or(suspects.awaitedBy(thread));
+      }
+    }
+    return touches;
+  }
+
+  private Key key(int one, int other) {
+    return new Key(
+        Math.max(conflicts.get(one).range().start(), conflicts.get(other).range().start()),
+        Set.copyOf(List.of(side(one).text(), side(other).text())));
+  }
+
+  private Sighting sighting(int one, int other) {
+    boolean writes = conflicts.get(one).writes();
+    boolean inOrder =
+        writes == conflicts.get(other).writes()
+            ? side(one).text().compareTo(side(other).text()) <= 0
+            : writes;
+    return new Sighting(side(inOrder ? one : other), side(inOrder ? other : one), walk.schedule());
+  }
+
+  private DataRace.Side side(int number) {
+    return sides.computeIfAbsent(
+        number,
+        unused -> {
+          Touch touch = conflicts.get(number);
+          Site site = Site.parse(touch.site());
+          return new DataRace.Side(
+              (touch.plain() ? "" : "atomic ") + (touch.writes() ? "write" : "read"),
+              site.frames().isEmpty() ? "the scenario" : CFunctions.at(site),
+              site.line());
+        });
+  }
+
+  /** An address has the name that it has in the first schedule with a race on it. */
+  private List<DataRace> named() {
+    Map<Long, String> fields = new HashMap<>();
+    Map<String, DataRace> races = new TreeMap<>();
+    sightings.forEach(
+        (key, seen) -> {
+          String field =
+              fields.computeIfAbsent(
+                  key.address(),
+                  address ->
+                      Replay.run(program, seen.schedule(), null)
+                          .labels()
+                          .address(address)
+                          .replaceFirst("^chunk\\d+\\.", "chunk."));
+          races.putIfAbsent(
+              String.join(" ", field, seen.one().text(), seen.other().text()),
+              new DataRace(
+                  field, seen.one(), seen.other(), seen.schedule().format(program.threads())));
+        });
+    return List.copyOf(races.values());
+  }
+}

@@ -1,0 +1,38 @@
+package dev.ptcheck.checker.internal.analysis;
+
+import dev.ptcheck.checker.internal.explorer.Access;
+import dev.ptcheck.checker.internal.explorer.Walk;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** The locks that each thread of a walk holds. */
+final class HeldLocks {
+  private final Walk walk;
+  private final int[] cells;
+  private final Numbering<Set<Long>> sets = new Numbering<>(Set.of());
+
+  HeldLocks(Walk walk, int threads) {
+    this.walk = walk;
+    cells = IntStream.range(0, threads).map(unused -> walk.newCell()).toArray();
+  }
+
+  Set<Long> of(int thread) {
+    return sets.get(walk.get(cells[thread]));
+  }
+
+  /** Takes in a step that has given {@code value}. */
+  void add(int thread, Access access, long value) {
+    Access.Kind kind = access.kind();
+    boolean takes = kind == Access.Kind.LOCK || (kind == Access.Kind.TRYLOCK && value != 0);
+    if (takes || kind == Access.Kind.UNLOCK) {
+      Set<Long> held = new HashSet<>(of(thread));
+      if (takes) {
+        held.add(access.address());
+      } else {
+        held.remove(access.address());
+      }
+      walk.set(cells[thread], sets.numberOf(Set.copyOf(held)));
+    }
+  }
+}

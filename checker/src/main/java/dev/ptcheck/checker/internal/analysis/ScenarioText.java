@@ -1,0 +1,116 @@
+package dev.ptcheck.checker.internal.analysis;
+
+import dev.ptcheck.allocator.Environment;
+import dev.ptcheck.checker.MemoryModel;
+import dev.ptcheck.checker.Scenario;
+import dev.ptcheck.checker.ScenarioParts;
+import dev.ptcheck.checker.ViolationKind;
+import dev.ptcheck.checker.internal.scenario.Script;
+import dev.ptcheck.checker.internal.scenario.Statement;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Writes a scenario's header, and any of its statements, as a scenario file. */
+public final class ScenarioText {
+  private final Scenario scenario;
+  private final Script script;
+
+  /** A name of its own for each variable of a thread range, as {@code t1.p} cannot be assigned. */
+  private final Map<String, String> renamed = new HashMap<>();
+
+  /** A writer for this scenario, with the profile and the memory model that it runs on. */
+  public ScenarioText(Scenario scenario) {
+    this.scenario = scenario;
+    script = ScenarioParts.script(scenario);
+    Set<String> taken = new LinkedHashSet<>();
+    script.statements().stream()
+        .map(Statement::target)
+        .filter(Objects::nonNull)
+        .forEach(taken::add);
+    for (String variable : List.copyOf(taken)) {
+      if (variable.contains(".")) {
+        String name = variable.replace('.', '_');
+        while (!taken.add(name)) {
+          name += "_";
+        }
+        renamed.put(variable, name);
+      }
+    }
+  }
+
+  /** The scenario's statements, in the order of {@link #write}'s indexes. */
+  List<Statement> statements() {
+    return script.statements();
+  }
+
+  /** The whole scenario. */
+  public String whole() {
+    return write(index -> true, scenario.expected());
+  }
+
+  /** The scenario with the statements that have these indexes, and with this expectation. */
+  String write(IntPredicate kept, Optional<ViolationKind> expected) {
+    List<String> lines = header();
+    expected.ifPresent(kind -> lines.add("expect violation " + kind.label()));
+    lines.add("");
+    Map<String, List<Statement>> sections = new LinkedHashMap<>();
+    sections.put("setup", script.setup());
+    script.sections().forEach((thread, section) -> sections.put("thread " + thread, section));
+    sections.put("finally", script.finale());
+    int index = 0;
+    for (Map.Entry<String, List<Statement>> section : sections.entrySet()) {
+      int start = lines.size();
+      boolean ownThread = section.getKey().startsWith("thread ");
+      for (Statement statement : section.getValue()) {
+        if (kept.test(index++)) {
+          boolean bare = ownThread || statement.thread().equals(Script.MAIN);
+          lines.add("  " + (bare ? "" : statement.thread() + ": ") + text(statement));
+        }
+      }
+      if (lines.size() > start) {
+        lines.add(start, section.getKey());
+      }
+    }
+    return String.join("\n", lines).stripTrailing() + "\n";
+  }
+
+  private List<String> header() {
+    List<String> lines = new ArrayList<>();
+    lines.add("profile " + scenario.configuration().replaceFirst(",.*", ""));
+    script.header().variants().forEach(line -> lines.add(line.keyword() + " " + line.argument()));
+    Environment environment = script.header().environment();
+    if (environment.wordBytes() != Environment.DEFAULT.wordBytes()) {
+      lines.add("bits " + environment.wordBytes() * Byte.SIZE);
+    }
+    if (environment.cores() != Environment.DEFAULT.cores()) {
+      lines.add("cores " + environment.cores());
+    }
+    environment.variables().forEach(one -> lines.add("env " + one.getKey() + "=" + one.getValue()));
+    MemoryModel model = scenario.program().memoryModel();
+    if (model != MemoryModel.SC) {
+      lines.add("memory " + model.label());
+    }
+    return lines;
+  }
+
+  private String text(Statement statement) {
+    String text = statement.text();
+    for (Map.Entry<String, String> name : renamed.entrySet()) {
+      text =
+          text.replaceAll(
+              "(?U)(?<!\\w)" + Pattern.quote(name.getKey()) + "(?!\\w)",
+              Matcher.quoteReplacement(name.getValue()));
+    }
+    return text;
+  }
+}
