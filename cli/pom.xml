@@ -31,6 +31,16 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <!-- The catalogue of ptcheck races. -->
+      <resource>
+        <directory>${project.basedir}/../scenarios/races</directory>
+        <targetPath>dev/ptcheck/cli/races</targetPath>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>

@@ -1,6 +1,7 @@
 package dev.ptcheck.cli;
 
 import dev.ptcheck.checker.Result;
+import java.util.Locale;
 
 /** The exit codes, from the best to the worst. Over many scenarios, the worst counts. */
 enum Exit {
@@ -13,6 +14,11 @@ enum Exit {
 
   Exit(int code) {
     this.code = code;
+  }
+
+  /** Its name in reports, such as {@code as expected}. */
+  String label() {
+    return name().toLowerCase(Locale.ROOT).replace('_', ' ');
   }
 
   /** A search that was cut short may yet have reached the expected kind, so it decides nothing. */

@@ -2,11 +2,15 @@ package dev.ptcheck.cli;
 
 import dev.ptcheck.checker.ScenarioException;
 import dev.ptcheck.machine.Internal;
+import java.io.Console;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Help;
 
 /** The entry point, and the one place where a failure becomes a message and an exit code. */
 @Command(
@@ -15,16 +19,9 @@ import picocli.CommandLine.Command;
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Main.Version.class,
-    subcommands = {
-      CheckCommand.class,
-      OutcomesCommand.class,
-      TraceCommand.class,
-      ReplayCommand.class,
-      SweepCommand.class,
-      BarriersCommand.class,
-      ExportCommand.class,
-      ProfilesCommand.class
-    },
+    synopsisSubcommandLabel = "COMMAND",
+    footerHeading = Main.EXAMPLES,
+    footer = {"  ptcheck races", "  ptcheck check --help"},
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {
       "0:as expected",
@@ -34,25 +31,90 @@ import picocli.CommandLine.Command;
     })
 @Internal
 public final class Main {
+  /** The heading of the examples in each command's help. */
+  static final String EXAMPLES = "%nExamples:%n";
+
+  private static final List<String> COMMANDS =
+      List.of(
+          "races",
+          "check",
+          "replay",
+          "outcomes",
+          "trace",
+          "sweep",
+          "barriers",
+          "export-c",
+          "profiles",
+          "completion");
+
   private Main() {}
+
+  private static Class<?> classOf(String command) {
+    return switch (command) {
+      case "races" -> RacesCommand.class;
+      case "check" -> CheckCommand.class;
+      case "replay" -> ReplayCommand.class;
+      case "outcomes" -> OutcomesCommand.class;
+      case "trace" -> TraceCommand.class;
+      case "sweep" -> SweepCommand.class;
+      case "barriers" -> BarriersCommand.class;
+      case "export-c" -> ExportCommand.class;
+      case "profiles" -> ProfilesCommand.class;
+      default -> CompletionCommand.class;
+    };
+  }
+
+  /** The parser for this command, or for all if it is none. Each one adds to the start-up time. */
+  static CommandLine commandLine(String command) {
+    CommandLine line = new CommandLine(new Main());
+    for (String name : COMMANDS.contains(command) ? List.of(command) : COMMANDS) {
+      line.addSubcommand(classOf(name));
+    }
+    return line.setExpandAtFiles(false);
+  }
+
+  /** Colour is for a terminal that can show it, and never for a user who has set NO_COLOR. */
+  static boolean wantsColour(boolean terminal, Map<String, String> environment) {
+    return terminal
+        && !environment.containsKey("NO_COLOR")
+        && !environment.getOrDefault("TERM", "dumb").equals("dumb");
+  }
+
+  /** From Java 22 on there can be a console without a terminal, and a method tells them apart. */
+  @SuppressWarnings("SystemConsoleNull") // Null is ruled out first, and then that method asked.
+  private static boolean isTerminal() {
+    Console console = System.console();
+    try {
+      return console != null && (boolean) Console.class.getMethod("isTerminal").invoke(console);
+    } catch (ReflectiveOperationException olderJava) {
+      return true;
+    }
+  }
 
   /** Runs a command and exits with its code. */
   public static void main(String[] arguments) {
-    System.exit(
-        run(
-            arguments,
-            new PrintWriter(System.out, false, StandardCharsets.UTF_8),
-            new PrintWriter(System.err, true, StandardCharsets.UTF_8)));
+    Interruption.runAndExit(
+        () ->
+            run(
+                arguments,
+                new PrintWriter(System.out, false, StandardCharsets.UTF_8),
+                new PrintWriter(System.err, true, StandardCharsets.UTF_8),
+                wantsColour(isTerminal(), System.getenv())));
   }
 
   static int run(String[] arguments, PrintWriter out, PrintWriter err) {
+    return run(arguments, out, err, false);
+  }
+
+  static int run(String[] arguments, PrintWriter out, PrintWriter err, boolean colour) {
     CommandLine command =
-        new CommandLine(new Main()).setOut(out).setErr(err).setExpandAtFiles(false);
+        commandLine(arguments.length == 0 ? "" : arguments[0]).setOut(out).setErr(err);
+    command.setColorScheme(Help.defaultColorScheme(colour ? Help.Ansi.ON : Help.Ansi.OFF));
     command.setParameterExceptionHandler(
         (failure, unused) -> {
           err.println("ptcheck: " + failure.getMessage());
           if (!CommandLine.UnmatchedArgumentException.printSuggestions(failure, err)) {
-            failure.getCommandLine().usage(err);
+            failure.getCommandLine().usage(err, Help.Ansi.OFF);
           }
           return Exit.BAD_INPUT.code;
         });

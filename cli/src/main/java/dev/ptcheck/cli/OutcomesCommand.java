@@ -14,7 +14,9 @@ import picocli.CommandLine.Parameters;
 /** {@code ptcheck outcomes}. */
 @Command(
     name = "outcomes",
-    description = "Prints every distinct outcome of a scenario, and checks nothing.")
+    description = "Prints every distinct outcome of a scenario, and checks nothing.",
+    footerHeading = Main.EXAMPLES,
+    footer = "  ptcheck outcomes scenarios/races/double-free.scn")
 final class OutcomesCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE", description = "The scenario.")
   private Path file = Path.of("");

@@ -1,9 +1,10 @@
 package dev.ptcheck.cli;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.PrintWriter;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Help.Ansi.Style;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -17,12 +18,22 @@ final class Output {
   private @Nullable CommandSpec command;
 
   /** Prints a line. Lines end in {@code \n} on every system, because files are compared by byte. */
-  void line(String text) {
-    Objects.requireNonNull(command).commandLine().getOut().append(text).append('\n');
+  void line(Object text) {
+    Objects.requireNonNull(command).commandLine().getOut().append(text.toString()).append('\n');
   }
 
-  void line(ObjectNode object) {
-    line(object.toString());
+  /** Colours a verdict, where colour is wanted. */
+  UnaryOperator<String> styleOf(Exit exit) {
+    if (!Objects.requireNonNull(command).commandLine().getColorScheme().ansi().enabled()) {
+      return UnaryOperator.identity();
+    }
+    Style colour =
+        switch (exit) {
+          case AS_EXPECTED -> Style.fg_green;
+          case INCOMPLETE -> Style.fg_yellow;
+          case UNEXPECTED, BAD_INPUT -> Style.fg_red;
+        };
+    return text -> Style.bold.on() + colour.on() + text + Style.reset.on();
   }
 
   void flush() {

@@ -14,7 +14,9 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "trace",
     description =
-        "Runs a scenario without thread sections and prints its results, locks, atomics and system calls.")
+        "Runs a scenario without thread sections and prints its results, locks, atomics and system calls.",
+    footerHeading = Main.EXAMPLES,
+    footer = "  ptcheck trace scenarios/examples/one-thread.scn")
 final class TraceCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE", description = "The scenario.")
   private Path file = Path.of("");

@@ -33,11 +33,11 @@ class CommandsTest {
       0 ~ check --reduction none --memory sc --timeout 600 FIXED ~ : verified
       1 ~ check --profile glibc-2.17 FIXED ~ violation abort, unexpected
       1 ~ check BUG --profile glibc-2.23 ~ verified, but expected violation abort
-      3 ~ check --max-states 50 FIXED ~ reached the limit of 50 states
-      3 ~ check --max-states 50 BUG ~ incomplete, but expected violation abort
-      3 ~ check --timeout 0.000001 FIXED ~ ran out of time
+      3 ~ check --reduction none --max-states 50 FIXED ~ reached the limit of 50 states
+      3 ~ check --reduction none --max-states 50 BUG ~ incomplete, but expected violation abort
+      3 ~ check --reduction none --timeout 0.000001 FIXED ~ ran out of time
       0 ~ outcomes BUG ~ abort "invalid fastbin entry (free)"
-      3 ~ outcomes --max-states 500 BUG ~ ok c=
+      3 ~ outcomes --reduction none --max-states 500 BUG ~ ok c=
       0 ~ replay FIXED main:1 ~ no violation in this schedule
       1 ~ replay BUG none ~ but expected violation abort
       0 ~ replay FIXED t1:2 --all-steps ~ load __free_hook -> NULL
@@ -59,6 +59,7 @@ class CommandsTest {
       textBlock =
           """
       check ~ Missing required parameter
+      races nothing ~ the catalogue has no 'nothing'; it has bz15073-abort
       chek BUG ~ Did you mean
       check --nonsense BUG ~ Unknown option
       check --profile glibc-9 BUG ~ unknown profile 'glibc-9'
@@ -155,7 +156,8 @@ class CommandsTest {
                 .replace("violation abort", "violation counters"));
 
     assertThat(Run.of("check", file).exit()).isEqualTo(1);
-    assertThat(Run.of("check", "--max-states", "100", file).exit()).isEqualTo(3);
+    assertThat(Run.of("check", "--reduction", "none", "--max-states", "100", file).exit())
+        .isEqualTo(3);
   }
 
   @Test

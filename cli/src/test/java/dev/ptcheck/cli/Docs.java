@@ -13,7 +13,7 @@ final class Docs {
   static final Path ROOT = Path.of("..");
 
   /** With {@code -Dptcheck.rewriteDocs}, what is out of date is rewritten and no test fails. */
-  private static final boolean REWRITES = System.getProperty("ptcheck.rewriteDocs") != null;
+  static final boolean REWRITES = System.getProperty("ptcheck.rewriteDocs") != null;
 
   private Docs() {}
 

@@ -9,6 +9,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -17,6 +20,12 @@ class DocsTest {
   /** A command after a prompt, and its output. */
   private static final Pattern SESSION =
       Pattern.compile("(?s)```console\n\\$ (?:\\./)?ptcheck ([^\n]*)\n.*?```");
+
+  /** The pages whose other commands take only moments. */
+  private static final List<String> QUICK_PAGES =
+      List.of("command-line", "counterexamples", "fastbin-aba", "races");
+
+  @TempDir static Path folder;
 
   static List<Path> pagesWithOutput() throws IOException {
     List<Path> pages = new ArrayList<>();
@@ -42,6 +51,41 @@ class DocsTest {
                             + "\n```"));
 
     Docs.requireCurrent(page, real);
+  }
+
+  static Stream<String> commands() throws IOException {
+    StringBuilder text = new StringBuilder(Run.of("--help").out());
+    for (String command : List.of("races", "check", "replay", "outcomes", "trace")) {
+      String help = Run.of(command, "--help").out();
+      assertThat(help).contains("Examples:", "\n  ptcheck " + command + " ");
+      text.append(help);
+    }
+    for (String page : QUICK_PAGES) {
+      text.append(Files.readString(Docs.ROOT.resolve("docs/" + page + ".md")));
+    }
+    return Pattern.compile("(?m)^ *ptcheck (.*)")
+        .matcher(text)
+        .results()
+        .map(command -> command.group(1))
+        .filter(command -> !command.equals("races")) // Its output is on a page.
+        .distinct();
+  }
+
+  @ParameterizedTest
+  @MethodSource("commands")
+  void anExampleInTheManualOrTheHelpWorks(String command) {
+    assertThat(run(command.replaceAll("(--html|--junit) ", "$1 " + folder + "/"))).isNotBlank();
+  }
+
+  @Test
+  void everyLinkOnAPageWithOutputLeadsToAFile() throws IOException {
+    for (Path page : pagesWithOutput()) {
+      Pattern.compile("]\\(([\\w./-]+)[#)]")
+          .matcher(Files.readString(page))
+          .results()
+          .forEach(
+              link -> assertThat(page.resolveSibling(link.group(1))).as("in %s", page).exists());
+    }
   }
 
   /** Runs a command as if in the project's root, and returns its output. */

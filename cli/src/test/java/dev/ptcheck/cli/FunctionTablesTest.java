@@ -5,9 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
@@ -23,8 +24,9 @@ class FunctionTablesTest {
   private static final Pattern METHOD = Pattern.compile("`([A-Z][a-z]\\w+)\\.([a-z]\\w+)`");
   private static final Pattern PACKAGE = Pattern.compile("`(dev\\.ptcheck\\.[a-z.]+)`");
 
-  /** Names in the tables that are labels or macros for a pointer, and no functions. */
-  private static final Set<String> NOT_FUNCTIONS = Set.of("use_top", "MORECORE");
+  /** Labels and small macros, which tell a reader less than the function around them. */
+  private static final Pattern NO_FUNCTION =
+      Pattern.compile("use_top|[A-Z_]+|atomic_.*|\\w+_fastchunks|set_.*|ok_.*|is_mmapped");
 
   @Test
   void theNamesThatReportsUseAreThoseOfTheManual() throws IOException, ClassNotFoundException {
@@ -42,8 +44,8 @@ class FunctionTablesTest {
   }
 
   /**
-   * A row pairs its names in order if it has as many on each side, and else gives all its methods
-   * the first C name. A row for a part of a function names none: its steps take their caller's.
+   * A method gets all C names of its row. The one at its own place goes first, if the row has as
+   * many on each side. A row for a part of a function names none: its steps take their caller's.
    */
   private static void read(String page, Map<String, String> names) throws ClassNotFoundException {
     String prefix = PACKAGE.matcher(page).results().findFirst().orElseThrow().group(1) + ".";
@@ -58,10 +60,11 @@ class FunctionTablesTest {
         assertThat(Class.forName(prefix + method.group(1)).getDeclaredMethods())
             .as(method.group())
             .anyMatch(declared -> declared.getName().equals(method.group(2)));
-        if (!functions.isEmpty() && !NOT_FUNCTIONS.contains(functions.get(0))) {
+        if (!functions.isEmpty() && !NO_FUNCTION.matcher(functions.get(0)).matches()) {
+          List<String> ordered = new ArrayList<>(functions);
+          Collections.rotate(ordered, functions.size() == methods.size() ? -i : 0);
           names.putIfAbsent(
-              prefix + method.group(1) + "." + method.group(2),
-              functions.get(functions.size() == methods.size() ? i : 0));
+              prefix + method.group(1) + "." + method.group(2), String.join(",", ordered));
         }
       }
     }

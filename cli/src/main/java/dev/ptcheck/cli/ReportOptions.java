@@ -1,0 +1,60 @@
+package dev.ptcheck.cli;
+
+import dev.ptcheck.checker.ScenarioException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that shape a report, and the files that they ask for. */
+final class ReportOptions {
+  @Option(
+      names = {"--verbose", "--all-steps"},
+      description = "Show every step, also those that do not matter.")
+  boolean verbose;
+
+  @Option(
+      names = "--html",
+      paramLabel = "FILE",
+      description =
+          "Also write a page that steps through each schedule, with a picture of the heap.")
+  private @Nullable Path html;
+
+  @Option(
+      names = "--junit",
+      paramLabel = "FILE",
+      description = "Also write JUnit XML, with one case for each scenario.")
+  private @Nullable Path junit;
+
+  private final List<Case> cases = new ArrayList<>();
+  private @Nullable WholeFile page;
+  private @Nullable WholeFile xml;
+
+  /** Fails now, and not after the search, if a file cannot be written or is one of the inputs. */
+  void prepare(List<Path> inputs) {
+    page = html == null ? null : WholeFile.at(html, inputs);
+    xml = junit == null ? null : WholeFile.at(junit, inputs);
+    if (page != null && xml != null && page.equals(xml)) {
+      throw new ScenarioException(junit + ": --html and --junit cannot share a file");
+    }
+  }
+
+  /** Adds a scenario, if any file is wanted. */
+  void add(Supplier<Case> one) {
+    if (page != null || xml != null) {
+      cases.add(one.get());
+    }
+  }
+
+  /** Writes the files. The page has the tables, each a heading and rows, above its cases. */
+  void write(String title, List<List<List<String>>> tables) {
+    if (xml != null) {
+      xml.write(JUnitXml.of(title, cases));
+    }
+    if (page != null) {
+      page.write(HtmlPage.of(title, tables, cases));
+    }
+  }
+}
