@@ -206,6 +206,18 @@
   </build>
 
   <profiles>
+    <!-- No release of the formatter runs on both JDK 17 and 25, and releases may disagree. So the
+         layout is judged on the older JDKs alone. -->
+    <profile>
+      <id>new-jdk</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <format.version>1.30.0</format.version>
+        <spotless.check.skip>true</spotless.check.skip>
+      </properties>
+    </profile>
     <!-- On unless -Dquick is given, as the launcher does. -->
     <profile>
       <id>lint</id>
