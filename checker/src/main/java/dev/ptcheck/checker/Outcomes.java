@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * The distinct outcomes that a search has seen.
  *
  * <p>A check with reduction does not keep them. If it was complete, the first look at them runs
- * {@link Checker#outcomes} under the same limits, and throws {@link IllegalStateException} if that
- * is cut short. If it was not, some of the outcomes that it passed through are missing.
+ * {@link Checker#outcomes} with no limit on states, and throws {@link IllegalStateException} if
+ * that is cut short. If it was not, some of the outcomes that it passed through are missing.
  */
 public final class Outcomes {
   private final Exploration exploration;

@@ -129,6 +129,16 @@ class ReducedSearchTest {
 
     assertThat(Checker.check(scenario.withMemoryModel(MemoryModel.TSO))).isVerified();
     assertFinds(ViolationKind.CLOBBER, scenario.withMemoryModel(MemoryModel.PSO));
+    // Here every run ends in the assertion, with the block still live.
+    assertFinds(
+        ViolationKind.CLOBBER,
+        scenario()
+            .expect(ViolationKind.CLOBBER)
+            .thread("t1", "p = malloc(16)", "assert p == NULL")
+            .thread("t2", "malloc_trim(0)")
+            .build()
+            .withAllocator(allocator)
+            .withMemoryModel(MemoryModel.PSO));
   }
 
   @Test
@@ -258,5 +268,50 @@ class ReducedSearchTest {
     chain.thread("two", "await(v16)", "q = malloc(40)", "free(q)");
 
     assertFinds(ViolationKind.OVERLAP, chain.build().withAllocator(new Fixed()));
+  }
+
+  @Test
+  void twoThreadsThatWriteHalvesOfOneWordOnTheirWayIntoADeadlock() {
+    assertFinds(
+        ViolationKind.DEADLOCK,
+        Algorithm.builder("halves")
+            .thread("t1")
+            .run(
+                "lock",
+                machine -> {
+                  machine.store(DATA, 4, 1, PLAIN);
+                  machine.lock(DATA);
+                  machine.unlock(DATA);
+                  machine.store(DATA + 64, 1, SEQ_CST);
+                })
+            .thread("t2")
+            .run(
+                "wait",
+                machine -> {
+                  machine.store(DATA + 4, 4, 7, PLAIN);
+                  machine.awaitChange(DATA + 64, 0);
+                })
+            .build());
+  }
+
+  @Test
+  void aCallThatForgetsAndThenSpinsMakesNoProgress() {
+    assertFinds(
+        ViolationKind.NO_PROGRESS,
+        Algorithm.builder("spin")
+            .stepLimit(50)
+            .thread("t1")
+            .run(
+                "spin",
+                machine -> {
+                  long start = machine.mark();
+                  machine.load(DATA, PLAIN);
+                  machine.load(DATA, PLAIN);
+                  machine.keepOnly(start, "spin", 0);
+                  while (machine.load(DATA, PLAIN) == 0) {
+                    machine.fence(SEQ_CST);
+                  }
+                })
+            .build());
   }
 }

@@ -83,17 +83,17 @@ public final class Explorer {
   private Exploration explore() {
     // A user's code need not be safe to run on two threads.
     Search.End end = searchFully(program.isForeign() ? 1 : limits.jobs());
-    boolean stoppedEarly =
-        end == Search.End.OUT_OF_STATES
-            || (end == Search.End.SATISFIED && limits.maxStates() != Limits.NONE.maxStates());
-    if (timingMattered && (stoppedEarly || tally.misuse != null) && budget.overdue() == null) {
+    boolean clean =
+        end == Search.End.EXHAUSTED
+            && tally.other == null
+            && tally.found == null
+            && tally.misuse == null;
+    if (timingMattered && isRepeatable(end) && !clean) {
+      Tally first = tally;
       end = searchFully(1);
+      tally = isRepeatable(end) ? tally : first;
     }
     Exploration.Witness witness = simplest();
-    if (timingMattered && witness != null && !witness.fewest() && budget.overdue() == null) {
-      end = searchFully(1);
-      witness = tally.found != null ? tally.found : tally.other != null ? tally.other : witness;
-    }
     boolean exhausted = end == Search.End.EXHAUSTED;
     Exploration.Listing seen =
         new Exploration.Listing(List.copyOf(new TreeSet<>(tally.outcomes)), tally.events);
@@ -108,9 +108,16 @@ public final class Explorer {
         tally.misuse);
   }
 
+  /** Whether one worker would end a search in the same way every time. */
+  private static boolean isRepeatable(Search.End end) {
+    return end == Search.End.EXHAUSTED
+        || end == Search.End.SATISFIED
+        || end == Search.End.OUT_OF_STATES;
+  }
+
   /** A reduced check forgets results that no check reads, so its outcomes take another search. */
   private Exploration.Listing listInFull() {
-    Exploration listing = enumerate(program, limits);
+    Exploration listing = enumerate(program, limits.withMaxStates(Long.MAX_VALUE));
     if (!listing.exhausted()) {
       throw new IllegalStateException(
           "the check was complete, but the search for its outcomes " + listing.cutShort());

@@ -100,6 +100,9 @@ final class Rerun extends AccessMachine {
     }
   }
 
+  /** Forgetting takes back steps. This ends a call that goes on forgetting for ever. */
+  private static final int MAX_FORGETTING = 16;
+
   private final Context context;
   private final Action action;
   private final Node.Call call;
@@ -177,7 +180,7 @@ final class Rerun extends AccessMachine {
     }
     context.requireJavaStateUnchanged(action); // A call may put a field back before it ends.
     int limit = context.program.stepLimit();
-    if (steps > limit || fresh.size() > limit) {
+    if (steps > limit || fresh.size() / MAX_FORGETTING > limit) {
       add(new Node.Crash(Simulation.noProgress(limit)));
       throw stop();
     }

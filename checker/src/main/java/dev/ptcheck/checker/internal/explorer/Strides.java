@@ -19,7 +19,7 @@ final class Strides implements Choices, Footprint.Conflicts {
   static final int LONG = 4096;
 
   // The kinds of choice: the steps of one draft; one store with those that must leave before it;
-  // and, when there is nothing else, all steps up to a wait, or else all stores.
+  // all steps up to a wait; and all stores.
   private static final int STRIDE = 0;
   private static final int FLUSH = 1;
   private static final int RUN_OUT = 2;
@@ -67,11 +67,13 @@ final class Strides implements Choices, Footprint.Conflicts {
     count = 0;
     boolean unfinished = false;
     boolean pending = false;
+    boolean reports = false;
     for (int agent = 0; agent < drafts.length; agent++) {
       if (drafts[agent].stride() > 0) {
         add(0, agent, STRIDE);
       }
       unfinished |= drafts[agent].steps > 0;
+      reports |= drafts[agent].ending == Draft.Ending.FINDING;
       if (process.isBuffering()) {
         BitSet entries = contested[agent];
         for (int at = entries.nextSetBit(0); at >= 0; at = entries.nextSetBit(at + 1)) {
@@ -82,6 +84,8 @@ final class Strides implements Choices, Footprint.Conflicts {
     }
     if (count == 0 && (unfinished || pending)) {
       add(0, 0, unfinished ? RUN_OUT : DRAIN);
+    } else if (reports && pending) {
+      add(0, 0, DRAIN); // The process may be about to end, and a store could still hit a block.
     }
     return count;
   }
@@ -169,8 +173,9 @@ final class Strides implements Choices, Footprint.Conflicts {
       return;
     }
     for (Draft each : drafts) {
-      if (each.steps > 0) {
-        each.take(each.steps);
+      // A draft's writes are whole cells, and would undo what another has written beside them.
+      for (int i = 0; (taken & 3) == RUN_OUT && i < each.steps; i++) {
+        simulation.move(each.thread);
       }
       while ((taken & 3) == DRAIN && !buffers.of(each.thread).isEmpty()) {
         flush(each.thread, 0);

@@ -70,7 +70,14 @@ final class RandomAlgorithms {
     // Each program has its own few favourite operations, so that rare ones get to meet.
     List<Op> ops = new ArrayList<>(List.of(Op.LOAD, Op.LOAD, Op.STORE, Op.STORE));
     random.ints(1 + random.nextInt(6), 0, Op.values().length).forEach(i -> ops.add(Op.values()[i]));
-    long[] words = {DATA, DATA + 8, DATA + 16, PAGES, PAGES + 8, PAGES + PAGE_BYTES};
+    long[] words = {
+      DATA,
+      DATA + 8,
+      random.nextInt(4) == 0 ? MUTEXES : DATA + 16,
+      PAGES,
+      PAGES + 8,
+      PAGES + PAGE_BYTES
+    };
     int reach = 2 + random.nextInt(words.length - 1);
     int threads = 2 + random.nextInt(3);
     Algorithm.Builder builder =
