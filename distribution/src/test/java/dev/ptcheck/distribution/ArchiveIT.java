@@ -49,6 +49,14 @@ class ArchiveIT {
   }
 
   @Test
+  void theCatalogueIsInTheJar() throws Exception {
+    Run run = shell.run("./ptcheck races bz11087");
+
+    assertThat(run.out()).contains("violation counters", "verified");
+    assertThat(run.exit()).isZero();
+  }
+
+  @Test
   void classesComeFromTheCache() throws Exception {
     Run run =
         shell.run("PTCHECK_JAVA_OPTS=-Xlog:class+load " + CHECK + " | grep 'checker.Checker '");
