@@ -55,7 +55,6 @@ class RealThreadsTest {
       ABORT ~ thread t1..t2;free(a)
       OVERLAP ~ free(a);free(b);free(a);thread t1;x = malloc(24);y = malloc(24);z = malloc(24)
       ASSERTION ~ thread t1;assert a == b
-      DEADLOCK ~ thread t1;await(q);p = malloc(24);thread t2;await(p);q = malloc(24)
       """)
   void aViolationOfEveryScheduleIsSeen(ViolationKind kind, String lines)
       throws InterruptedException {

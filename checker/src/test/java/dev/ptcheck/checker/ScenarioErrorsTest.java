@@ -18,9 +18,9 @@ class ScenarioErrorsTest {
       quoteCharacter = '"',
       textBlock =
           """
-      "" ~ 1 ~ the scenario is empty
-      // nothing ~ 1 ~ the scenario is empty
-      setup¶a = malloc(1) ~ 1 ~ no profile is named
+      "" ~ 1:1 ~ the scenario is empty
+      // nothing ~ 1:1 ~ the scenario is empty
+      setup¶a = malloc(1) ~ 1:1 ~ no profile is named
       profile glibc-9 ~ 1:9 ~ unknown profile 'glibc-9'; the profiles are glibc-2.17
       profile glibc 2.23 ~ 1:9 ~ did you mean 'glibc-2.23'?
       profile: 2.17 ~ 1:10 ~ did you mean 'glibc-2.17'?
@@ -91,14 +91,15 @@ class ScenarioErrorsTest {
       P¶setup¶a = malloc(16)¶store((int *) a + 1, 0) ~ 4:17 ~ an offset counts bytes here
       P¶setup¶assert 1 = 1 ~ 3:10 ~ did you mean '=='?
       P¶setup¶assert(1 < 2 && 2 < 3) ~ 3:14 ~ an assert for each
-      P¶setup¶assert narena == 1 ~ 3 ~ did you mean 'narenas'?
-      P¶setup¶a = realloc(a, 1) ~ 3 ~ 'a' has not been assigned
-      P¶setup¶größe = malloc(1)¶  free(Größe) ~ 4 ~ did you mean 'größe'?
-      P¶setup¶t1: exit¶finally¶t1: heap ~ 5 ~ has ended with the exit in line 3
-      P¶thread t1¶p = malloc(1)¶thread t2¶free(p) ~ 5 ~ put await(p) before this line
-      P¶thread t1¶await(p) ~ 3 ~ would wait for ever
-      P¶thread t1..t2¶p = malloc(1)¶finally¶free(p) ~ 5 ~ as in t1.p
-      P¶setup¶busy(arena0)¶thread t1¶heap ~ 3 ~ cannot be used beside thread sections
+      P¶setup¶assert narena == 1 ~ 3:8 ~ did you mean 'narenas'?
+      P¶setup¶a = realloc(a, 1) ~ 3:13 ~ 'a' has not been assigned
+      P¶setup¶größe = malloc(1)¶  free(Größe) ~ 4:8 ~ did you mean 'größe'?
+      P¶setup¶t1: exit¶finally¶t1: heap ~ 5:1 ~ has ended with the exit in line 3
+      P¶thread t1¶p = malloc(1)¶thread t2¶free(p) ~ 5:6 ~ put await(p) before this line
+      P¶thread t1¶await(p) ~ 3:7 ~ would wait for ever
+      P¶thread a¶await(q); p = malloc(1)¶thread b¶await(p); q = malloc(1) ~ 3:7 ~ only after an await
+      P¶thread t1..t2¶p = malloc(1)¶finally¶free(p) ~ 5:6 ~ as in t1.p
+      P¶setup¶busy(arena0)¶thread t1¶heap ~ 3:1 ~ cannot be used beside thread sections
       P¶setup¶a ← malloc(1) ~ 3:1 ~ unknown statement 'a'
       P¶setup¶sbrk(±1) ~ 3:6 ~ U+00B1
       """)

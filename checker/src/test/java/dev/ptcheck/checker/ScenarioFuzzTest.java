@@ -15,8 +15,7 @@ import org.junit.jupiter.api.Test;
 class ScenarioFuzzTest {
   private static final int ROUNDS = Integer.getInteger("ptcheck.fuzz.rounds", 10_000);
   private static final Pattern ERROR =
-      Pattern.compile(
-          "f:([0-9]+)(?::[1-9][0-9]*)?: [^\n]{10,500}(\n  \\1 \\|[^\n]*\n +\\| +\\^~*)?");
+      Pattern.compile("f:([0-9]+):[1-9][0-9]*: [^\n]{10,500}(\n  \\1 \\|[^\n]*\n +\\| +\\^~*)?");
 
   private static final List<String> SEEDS =
       List.of(

@@ -5,7 +5,6 @@ import static dev.ptcheck.checker.ViolationKind.ARENAS;
 import static dev.ptcheck.checker.ViolationKind.ASSERTION;
 import static dev.ptcheck.checker.ViolationKind.CLOBBER;
 import static dev.ptcheck.checker.ViolationKind.COUNTERS;
-import static dev.ptcheck.checker.ViolationKind.DEADLOCK;
 import static dev.ptcheck.checker.ViolationKind.HEAP;
 import static dev.ptcheck.checker.ViolationKind.NO_PROGRESS;
 import static dev.ptcheck.checker.ViolationKind.OVERLAP;
@@ -57,19 +56,6 @@ class ScenarioSemanticsTest {
         .isVerified()
         .outcomes()
         .always("q is p again", outcome -> outcome.value("p") == outcome.value("q"));
-  }
-
-  @Test
-  void threadsThatAwaitEachOtherDeadlock() {
-    Scenario scenario =
-        oneArena()
-            .thread("t1", "await(q)", "p = malloc(24)")
-            .thread("t2", "await(p)", "q = malloc(24)")
-            .build();
-
-    assertThat(Checker.check(scenario))
-        .hasViolation(DEADLOCK)
-        .hasMessageContaining("t1 in await(q)");
   }
 
   @Test

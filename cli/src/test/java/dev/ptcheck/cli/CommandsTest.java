@@ -70,7 +70,7 @@ class CommandsTest {
       check nowhere.scn ~ nowhere.scn: no such file
       check src ~ src: this folder has no .scn file
       outcomes src ~ this is a folder
-      trace BUG ~ .scn:12: a trace needs a scenario without thread sections
+      trace BUG ~ .scn:12:3: a trace needs a scenario without thread sections
       replay BUG t1 ~ expected THREAD:STEPS
       replay BUG t9:1 ~ there is no thread 't9'
       replay BUG t1:999 ~ at step 16, t1 has finished
@@ -138,7 +138,7 @@ class CommandsTest {
 
     Run run = Run.of("check", "--json", folder.toString());
 
-    assertThat(run.err()).contains("a.scn:3: the variable 'p'");
+    assertThat(run.err()).contains("a.scn:3:6: the variable 'p'");
     assertThat(run.json())
         .singleElement()
         .extracting(line -> line.get("scenario").asText())

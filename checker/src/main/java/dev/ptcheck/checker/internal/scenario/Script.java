@@ -81,7 +81,18 @@ public record Script(
 
   /** The error for a word that a line reads; for all of the line if it has no such word. */
   public ScenarioException error(int line, String word, String cause) {
-    return new ScenarioException(source, line, cause);
+    if (line < 1 || line > Math.max(1, lines.size())) {
+      return new ScenarioException(source, line, cause);
+    }
+    String text = lines.isEmpty() ? "" : lines.get(line - 1);
+    List<Token> tokens = new Lexer().tokens(text);
+    for (int i = 0; i < tokens.size(); i++) {
+      Token token = tokens.get(i);
+      if (token.text().equals(word) && !(i + 1 < tokens.size() && tokens.get(i + 1).is("="))) {
+        return Excerpt.error(source, line, text, token.start(), token.end(), cause);
+      }
+    }
+    return error(line, text, tokens, cause);
   }
 
   /** The error for the argument of a header line. */

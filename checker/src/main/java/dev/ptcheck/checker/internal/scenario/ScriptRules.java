@@ -1,8 +1,11 @@
 package dev.ptcheck.checker.internal.scenario;
 
 import dev.ptcheck.allocator.internal.inspect.Fact;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -45,6 +48,7 @@ final class ScriptRules {
         .sections()
         .values()
         .forEach(section -> rules.checkSection(section, new LinkedHashSet<>(), true));
+    rules.checkAwaits();
     rules.settled.addAll(rules.producers.keySet());
     rules.checkSection(script.finale(), rules.settled, false);
   }
@@ -99,6 +103,36 @@ final class ScriptRules {
 
   private static boolean waitsFor(Statement statement, Map<String, Set<String>> assigners) {
     return statement.op() == Op.AWAIT && other(assigners, statement.name(0), statement).isPresent();
+  }
+
+  /** Lets each thread run as far as it can. One that is left waiting waits in every schedule. */
+  private void checkAwaits() {
+    Map<String, Set<String>> reached = new HashMap<>();
+    List<Deque<Statement>> threads = new ArrayList<>();
+    script.sections().values().forEach(section -> threads.add(new ArrayDeque<>(section)));
+    for (boolean moved = true; moved; ) {
+      moved = false;
+      for (Deque<Statement> rest : threads) {
+        while (!rest.isEmpty()
+            && (!waitsFor(rest.element(), producers) || waitsFor(rest.element(), reached))) {
+          note(rest.remove(), reached);
+          moved = true;
+        }
+      }
+      threads.removeIf(Deque::isEmpty);
+    }
+    if (!threads.isEmpty()) {
+      Statement await = threads.get(0).element();
+      String variable = await.name(0);
+      throw script.error(
+          await.line(),
+          variable,
+          "this would wait for ever: thread "
+              + other(producers, variable, await).orElseThrow()
+              + " assigns '"
+              + variable
+              + "' only after an await that never ends either");
+    }
   }
 
   private String whyUnknown(
