@@ -26,7 +26,7 @@ public final class ScenarioTests {
    * One test for each {@code .scn} file in and below a folder. It passes if the check finds what
    * the file's {@code expect} line says. A file that is not sound fails only its own test.
    *
-   * @throws ScenarioException if the folder has no scenario
+   * @throws dev.ptcheck.checker.ScenarioException if the folder has no scenario
    */
   public static Stream<DynamicTest> in(Path folder) {
     return in(folder, Checker::check);

@@ -27,6 +27,7 @@ final class Kinship {
   /** For each variable of a thread section, the one thread that mentions it. */
   private final Map<String, String> users = new LinkedHashMap<>();
 
+  private final Set<String> betweenSections;
   private final Set<Statement> lastUses = Collections.newSetFromMap(new IdentityHashMap<>());
 
   Kinship(Script script) {
@@ -43,6 +44,7 @@ final class Kinship {
                                 name,
                                 thread,
                                 (one, other) -> one.equals(other) ? one : EVERYBODY)));
+    betweenSections = Set.copyOf(sharedVariables());
     if (!users.isEmpty()) {
       Stream.concat(script.setup().stream(), script.finale().stream())
           .flatMap(Kinship::mentions)
@@ -62,6 +64,11 @@ final class Kinship {
   /** The variables of thread sections that are not one thread's own. */
   List<String> sharedVariables() {
     return users.keySet().stream().filter(name -> !isPrivate(name)).toList();
+  }
+
+  /** Whether the sections of two threads mention a variable. */
+  boolean isSharedBetweenSections(String variable) {
+    return betweenSections.contains(variable);
   }
 
   private void findLastUses(List<Statement> section) {

@@ -6,7 +6,6 @@ import dev.ptcheck.checker.internal.program.World;
 import dev.ptcheck.checker.internal.scenario.Statement;
 import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.internal.Words;
-import java.util.List;
 import java.util.function.LongFunction;
 
 /** {@code sbrk(n)}: the program moves the break behind the allocator's back. */
@@ -16,17 +15,16 @@ final class ProgramBreak extends StatementAction {
 
   private final Ledger ledger;
 
-  /** All such statements of the scenario. */
-  private final List<ProgramBreak> all;
+  /** The register with the sum over all such statements. */
+  private final int total;
 
   private final int succeeded;
   private final int mistake;
 
-  ProgramBreak(
-      Statement statement, int thread, Ledger ledger, Registers registers, List<ProgramBreak> all) {
+  ProgramBreak(Statement statement, int thread, Ledger ledger, Registers registers, int total) {
     super(statement, thread);
     this.ledger = ledger;
-    this.all = all;
+    this.total = total;
     succeeded = registers.allocate();
     mistake = ledger.declareMistake(statement, "takes away memory that belongs to the allocator");
   }
@@ -44,7 +42,8 @@ final class ProgramBreak extends StatementAction {
   @Override
   public void finish(World world, long[] arguments, long[] result) {
     world.set(succeeded, result[0] == FAILED ? 0 : 1);
-    if (all.stream().mapToLong(call -> call.moved(world)).sum() < 0) {
+    world.set(total, world.get(total) + moved(world));
+    if (world.get(total) < 0) {
       ledger.noteMistake(world, mistake);
     }
   }

@@ -24,7 +24,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Turns a scenario and an allocator into a program. */
 public final class ScenarioCompiler {
@@ -51,8 +50,13 @@ public final class ScenarioCompiler {
   private final Ledger ledger;
   private final ArenaLimit arenaLimit;
   private final Kinship kinship;
+  private final Map<String, Integer> threadIndices = new HashMap<>();
+
+  /** The register that holds how far the program itself has moved the break. */
+  private final int breakTotal;
+
   private final List<ProgramBreak> breaks = new ArrayList<>();
-  private final List<Allocation> concurrentAllocations = new ArrayList<>();
+  private final Map<String, List<Allocation>> concurrentAllocations = new HashMap<>();
 
   /** The locks that count as busy at the statement being compiled. */
   private final Set<String> busy = new HashSet<>();
@@ -65,6 +69,8 @@ public final class ScenarioCompiler {
 
     wordBytes = script.header().environment().wordBytes();
     threads = script.threads();
+    threads.forEach(thread -> threadIndices.put(thread, threadIndices.size()));
+    breakTotal = registers.allocate();
     kinship = new Kinship(script);
     hasBusyLocks = script.statements().stream().anyMatch(statement -> statement.op() == Op.BUSY);
     ledger = new Ledger(allocator.inspector(), registers, wordBytes);
@@ -124,12 +130,12 @@ public final class ScenarioCompiler {
               if (!section.isEmpty()) {
                 int first = registers.count();
                 sections.set(
-                    threads.indexOf(thread),
+                    indexOf(thread),
                     section.stream().map(statement -> action(statement, true)).toList());
                 owned.put(
                     thread,
                     new Twin(
-                        threads.indexOf(thread),
+                        indexOf(thread),
                         IntStream.range(first, registers.count()).boxed().toList()));
               }
             });
@@ -173,15 +179,19 @@ public final class ScenarioCompiler {
     world.setBusyLocks(Set.copyOf(locks.values()));
   }
 
+  private int indexOf(String thread) {
+    return Objects.requireNonNull(threadIndices.get(thread));
+  }
+
   private Action action(Statement statement, boolean concurrent) {
-    int thread = threads.indexOf(statement.thread());
+    int thread = indexOf(statement.thread());
     return switch (statement.op()) {
       case MALLOC, CALLOC, REALLOC, MEMALIGN -> allocation(statement, thread, concurrent);
       case FREE, MALLOPT, TRIM, USABLE_SIZE, MALLINFO, STATS, FORK, EXIT ->
           new AllocatorCall(statement, thread, allocator, ledger, kinship.isLastUse(statement));
       case STORE -> new ProgramStore(statement, thread, ledger, wordBytes);
       case SBRK -> {
-        ProgramBreak call = new ProgramBreak(statement, thread, ledger, registers, breaks);
+        ProgramBreak call = new ProgramBreak(statement, thread, ledger, registers, breakTotal);
         breaks.add(call);
         yield call;
       }
@@ -200,45 +210,35 @@ public final class ScenarioCompiler {
   }
 
   private Allocation allocation(Statement statement, int thread, boolean concurrent) {
-    String target = statement.target();
-    boolean shared =
-        concurrent
-            && othersThan(statement)
-                .anyMatch(
-                    other ->
-                        other.reads().contains(target) || Objects.equals(other.target(), target));
+    String target = Objects.requireNonNull(statement.target());
+    boolean shared = concurrent && kinship.isSharedBetweenSections(target);
     Allocation allocation =
         new Allocation(statement, thread, allocator, ledger, registers, wordBytes, shared);
     if (concurrent) {
-      concurrentAllocations.add(allocation);
+      assignmentsOf(target).add(allocation);
     }
     return allocation;
   }
 
-  /** The statements in the sections of all other threads. */
-  private Stream<Statement> othersThan(Statement statement) {
-    return script.sections().values().stream()
-        .flatMap(List::stream)
-        .filter(other -> !other.thread().equals(statement.thread()));
-  }
-
   /** A variable that no other thread assigns has its value already, and is not waited for. */
   private Predicate<World> awaited(Statement await) {
-    String variable = await.name(0);
-    if (othersThan(await).noneMatch(other -> variable.equals(other.target()))) {
-      return world -> true;
-    }
+    List<Allocation> assignments = assignmentsOf(await.name(0)); // Later sections still add to it.
     return world -> {
-      for (Allocation allocation : concurrentAllocations) {
-        Statement other = allocation.statement();
-        if (allocation.hasAssigned(world)
-            && variable.equals(other.target())
-            && !other.thread().equals(await.thread())) {
-          return true;
+      boolean waits = false;
+      for (Allocation allocation : assignments) {
+        if (!allocation.statement().thread().equals(await.thread())) {
+          if (allocation.hasAssigned(world)) {
+            return true;
+          }
+          waits = true;
         }
       }
-      return false;
+      return !waits;
     };
+  }
+
+  private List<Allocation> assignmentsOf(String variable) {
+    return concurrentAllocations.computeIfAbsent(variable, unused -> new ArrayList<>());
   }
 
   private Assertion assertion(Statement statement) {
