@@ -58,6 +58,18 @@ class ExplanationTest {
   }
 
   @Test
+  void theWriteThatClobbersABlockIsNeverFolded() {
+    Scenario scenario =
+        Scenario.parse(
+            "test",
+            "profile glibc-2.36;setup;a = malloc(24);thread main;free(a);thread t1;free(a);finally;x = malloc(24);t1: y = malloc(24)"
+                .replace(';', '\n'));
+
+    assertThat(Checker.replay(scenario, "none").orElseThrow().counterexample())
+        .contains("store a.bk = NULL  <- clobber");
+  }
+
+  @Test
   void aStepNamesTheLineThatTakesIt() throws IOException {
     Matcher step =
         Pattern.compile("cas arena0.fastbin.*\\| (Fastbins.java):(\\d+)")

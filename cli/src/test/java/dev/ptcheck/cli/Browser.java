@@ -54,6 +54,7 @@ final class Browser {
                 "--disable-sync",
                 "--disable-dev-shm-usage",
                 "--hide-scrollbars",
+                "--allow-pre-commit-input",
                 "--user-data-dir=" + folder.resolve("profile")));
     if (System.getProperty("user.name").equals("root")) {
       flags.add("--no-sandbox"); // Chromium does not start as root without it.
@@ -106,6 +107,8 @@ final class Browser {
 
   void open(Path page) throws IOException, InterruptedException {
     post("/url", Map.of("url", page.toUri().toString()));
+    // Chromium drops keys until it has painted the page.
+    evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))");
   }
 
   /** Makes the page see a {@code light} or a {@code dark} system. */

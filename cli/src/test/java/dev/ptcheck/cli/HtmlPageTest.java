@@ -179,6 +179,15 @@ class HtmlPageTest {
   }
 
   @Test
+  void aRowOfTheCatalogueLeadsToItsCounterexample() throws Exception {
+    open("races", "15073");
+
+    browser.click(".overview tr:last-child .link");
+
+    assertThat(browser.text("h2")).isEqualTo("bz15073-segfault-2.17.scn");
+  }
+
+  @Test
   void showsWhenALateStoreBecomesVisible() throws Exception {
     open("races", "release-push");
     browser.press(Browser.END);

@@ -41,7 +41,8 @@ final class Explanation {
     return String.join(", ", tags.getOrDefault(entry.index(), Set.of()));
   }
 
-  private void mark(Entry entry, String tag) {
+  /** Gives an entry a part in the story. */
+  void mark(Entry entry, String tag) {
     tags.computeIfAbsent(entry.index(), unused -> new LinkedHashSet<>()).add(tag);
   }
 

@@ -16,6 +16,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
@@ -31,6 +32,9 @@ final class Journal implements Observer {
 
   /** The stores that wait in the buffers, oldest first. */
   private final List<Entry> buffered = new ArrayList<>();
+
+  /** For each finding of the simulation, the first entry since it was reported. */
+  private final List<Entry> witnesses = new ArrayList<>();
 
   private Entry.Phase phase = Entry.Phase.SETUP;
   private int move;
@@ -53,6 +57,16 @@ final class Journal implements Observer {
 
   Readings readings() {
     return readings;
+  }
+
+  /** The step during which the finding with this index was reported, if it was during one. */
+  Optional<Entry> stepOf(int finding) {
+    return witnesses.stream()
+        .skip(finding)
+        .findFirst()
+        .filter(
+            entry ->
+                entry.what() instanceof Entry.Stepped || entry.what() instanceof Entry.Flushed);
   }
 
   /** Makes a move of the schedule. */
@@ -99,6 +113,9 @@ final class Journal implements Observer {
     boolean inMove = phase == Entry.Phase.THREADS && !(what instanceof Entry.Blocked);
     Entry entry = new Entry(entries.size(), phase, inMove ? move : 0, action, what);
     entries.add(entry);
+    while (witnesses.size() < simulation.findings().size()) {
+      witnesses.add(entry);
+    }
     if (inMove) {
       readings.add(entry, buffered);
     }

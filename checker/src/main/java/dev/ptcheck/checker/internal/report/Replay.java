@@ -159,6 +159,9 @@ public final class Replay {
     Explanation explanation =
         Diagnosis.ofViolation(
             journal, words, finding.kind(), preemptions, new WhatIf(program, moves));
+    if (finding.outcome() == null) {
+      journal.stepOf(index).ifPresent(step -> explanation.mark(step, finding.kind().label()));
+    }
     return new Account(this, words, explanation, finding, then.inCall());
   }
 

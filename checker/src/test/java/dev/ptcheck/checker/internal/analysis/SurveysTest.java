@@ -86,15 +86,17 @@ class SurveysTest {
     assertThat(surveyed(tiny.program(), Limits.NONE).contains("w0: read, write")).isEqualTo(races);
   }
 
+  /** Either thread alone orders its write before the other's, and no step changes memory. */
   @Test
-  void aReleaseThatChangesNothingOrdersOnlyTheSchedulesInWhichItComesFirst() {
-    List<Op> writer =
-        List.of(new Op(Kind.STORE, 0, 0, Order.PLAIN), new Op(Kind.STORE, 1, 0, Order.RELEASE));
-    List<Op> reader =
-        List.of(new Op(Kind.LOAD, 1, 0, Order.ACQUIRE), new Op(Kind.LOAD, 0, 0, Order.PLAIN));
+  void releasesThatChangeNothingAreInterleavedToo() {
+    List<Op> thread =
+        List.of(
+            new Op(Kind.LOAD, 1, 0, Order.ACQUIRE),
+            new Op(Kind.STORE, 0, 0, Order.PLAIN),
+            new Op(Kind.STORE, 1, 0, Order.RELEASE));
 
-    assertThat(surveyed(new TinyProgram(List.of(writer, reader)).program(), Limits.NONE))
-        .containsExactly("w0: read, write");
+    assertThat(surveyed(new TinyProgram(List.of(thread, thread)).program(), Limits.NONE))
+        .containsExactly("w0: write, write");
   }
 
   @ParameterizedTest
