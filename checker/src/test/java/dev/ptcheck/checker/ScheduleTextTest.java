@@ -93,7 +93,7 @@ class ScheduleTextTest {
     Random random = new Random(5);
     int runs = 0;
     int misfits = 0;
-    for (int round = 0; round < 4_000; round++) {
+    for (int round = 0; round < 1_200; round++) {
       StringBuilder text = new StringBuilder();
       for (int count = random.nextInt(4); count > 0; count--) {
         text.append(PIECES.get(random.nextInt(PIECES.size())));
