@@ -4,7 +4,11 @@ import dev.ptcheck.checker.MemoryModel;
 import dev.ptcheck.machine.internal.Range;
 import dev.ptcheck.machine.internal.Words;
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The stores that each thread has issued and other threads cannot see yet. Under TSO they leave in
@@ -32,6 +36,21 @@ final class StoreBuffers {
   private final boolean inOrder;
   private final Drain drain;
 
+  /**
+   * What has been worked out about each buffer, by its number. A new arena leaves hundreds of
+   * stores in one, and a search passes the same buffers again and again.
+   */
+  private final List<@Nullable Known> known = new ArrayList<>();
+
+  /** The numbers of the buffers that one buffer turns into, as far as they have been needed. */
+  private static final class Known {
+    final Map<Pending, Integer> afterAdding = new HashMap<>(2);
+    final Map<BitSet, Integer> afterFlushing = new HashMap<>(2);
+
+    /** The entries that may leave now. */
+    @Nullable BitSet free;
+  }
+
   StoreBuffers(
       Cells cells, int firstCell, Interned<List<Pending>> buffers, MemoryModel model, Drain drain) {
     this.buffers = buffers;
@@ -45,16 +64,29 @@ final class StoreBuffers {
     return buffers.get(cells.get(firstCell + thread));
   }
 
-  private void set(int thread, List<Pending> buffer) {
-    int start = !buffer.isEmpty() && buffer.get(0).equals(BARRIER) ? 1 : 0;
-    cells.set(
-        firstCell + thread, buffers.numberOf(List.copyOf(buffer.subList(start, buffer.size()))));
+  private Known known(int thread) {
+    int number = (int) cells.get(firstCell + thread);
+    while (known.size() <= number) {
+      known.add(null);
+    }
+    Known found = known.get(number);
+    if (found == null) {
+      found = new Known();
+      known.set(number, found);
+    }
+    return found;
   }
 
   void add(int thread, Pending store) {
-    List<Pending> buffer = new ArrayList<>(of(thread));
-    buffer.add(store);
-    set(thread, buffer);
+    Map<Pending, Integer> afterAdding = known(thread).afterAdding;
+    Integer number = afterAdding.get(store);
+    if (number == null) {
+      List<Pending> longer = new ArrayList<>(of(thread));
+      longer.add(store);
+      number = buffers.numberOf(List.copyOf(longer));
+      afterAdding.put(store, number);
+    }
+    cells.set(firstCell + thread, number);
   }
 
   /** A store-store barrier. */
@@ -84,10 +116,19 @@ final class StoreBuffers {
 
   /** Whether the store at {@code index} of a buffer may leave now. */
   boolean canFlush(int thread, int index) {
-    List<Pending> buffer = of(thread);
-    return index < buffer.size()
-        && !buffer.get(index).equals(BARRIER)
-        && blocker(buffer, index, buffer.get(index)) < 0;
+    Known buffer = known(thread);
+    if (buffer.free == null) {
+      buffer.free = free(of(thread));
+    }
+    return buffer.free.get(index);
+  }
+
+  private BitSet free(List<Pending> buffer) {
+    BitSet free = new BitSet();
+    for (int i = 0; i < buffer.size() && !buffer.get(i).equals(BARRIER); i++) {
+      free.set(i, blocker(buffer, i, buffer.get(i)) < 0);
+    }
+    return free;
   }
 
   /** The index of a store among the first {@code count} that {@code later} must wait for, or -1. */
@@ -121,23 +162,70 @@ final class StoreBuffers {
   }
 
   void flush(int thread, int index) {
-    List<Pending> buffer = new ArrayList<>(of(thread));
-    Pending store = buffer.remove(index);
-    set(thread, buffer);
-    drain.write(thread, store);
+    BitSet leaving = new BitSet();
+    leaving.set(index);
+    flush(thread, leaving);
+  }
+
+  /** Writes some entries to memory, oldest first. */
+  private void flush(int thread, BitSet leaving) {
+    if (leaving.isEmpty()) {
+      return;
+    }
+    List<Pending> buffer = of(thread);
+    int rest =
+        known(thread).afterFlushing.computeIfAbsent(leaving, unused -> without(buffer, leaving));
+    cells.set(firstCell + thread, rest);
+    for (int i = leaving.nextSetBit(0); i >= 0; i = leaving.nextSetBit(i + 1)) {
+      if (!buffer.get(i).equals(BARRIER)) {
+        drain.write(thread, buffer.get(i));
+      }
+    }
+  }
+
+  private int without(List<Pending> buffer, BitSet leaving) {
+    List<Pending> rest = new ArrayList<>(buffer.size());
+    for (int i = 0; i < buffer.size(); i++) {
+      if (!leaving.get(i) && !(rest.isEmpty() && buffer.get(i).equals(BARRIER))) {
+        rest.add(buffer.get(i));
+      }
+    }
+    return buffers.numberOf(List.copyOf(rest));
   }
 
   void flushAll(int thread) {
-    while (!of(thread).isEmpty()) {
-      flush(thread, 0);
+    int size = of(thread).size();
+    if (size > 0) {
+      BitSet leaving = new BitSet();
+      leaving.set(0, size);
+      flush(thread, leaving);
     }
   }
 
   /** Flushes what must come before an atomic write to a field. */
   void flushBefore(int thread, long address, int bytes) {
-    Pending write = new Pending(address, bytes, 0, false);
-    for (int index; (index = blocker(of(thread), of(thread).size(), write)) >= 0; ) {
-      flush(thread, index);
+    List<Pending> buffer = of(thread);
+    BitSet leaving = new BitSet();
+    List<Pending> waiting = new ArrayList<>(List.of(new Pending(address, bytes, 0, false)));
+    for (int i = buffer.size() - 1; i >= 0; i--) {
+      Pending entry = buffer.get(i);
+      if (inOrder || entry.equals(BARRIER)) {
+        leaving.set(0, i + 1);
+        break;
+      } else if (overlapsAny(entry, waiting)) {
+        leaving.set(i);
+        waiting.add(entry);
+      }
     }
+    flush(thread, leaving);
+  }
+
+  private static boolean overlapsAny(Pending store, List<Pending> others) {
+    for (Pending other : others) {
+      if (store.overlaps(other.address(), other.bytes())) {
+        return true;
+      }
+    }
+    return false;
   }
 }
