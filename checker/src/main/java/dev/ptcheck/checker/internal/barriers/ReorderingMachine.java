@@ -133,6 +133,16 @@ record ReorderingMachine(Machine machine, Reordering reordering) implements Mach
   }
 
   @Override
+  public long mark() {
+    return machine.mark();
+  }
+
+  @Override
+  public void keepOnly(long mark, String place, long value) {
+    machine.keepOnly(mark, place, value);
+  }
+
+  @Override
   public void warn(String message) {
     machine.warn(message);
   }
