@@ -10,12 +10,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ptcheck.allocator.Allocator;
 import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.Order;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The classic litmus tests, and what each way of ordering does to them. */
+/** What each way of ordering does to a store, and what the allocator needs of it. */
 class MemoryModelTest {
   private static final long X = Machine.DATA;
   private static final long Y = Machine.DATA + 8;
@@ -108,6 +111,64 @@ class MemoryModelTest {
     assertThat(
             Checker.check(Scenario.load("reference/races/aba-mutant.scn").withMemoryModel(model)))
         .hasViolation(ViolationKind.OVERLAP);
+  }
+
+  private static Scenario barrierScenario(String name, String variant, String profile)
+      throws IOException {
+    String text = Files.readString(Path.of("../scenarios/barriers", name + ".scn"));
+    return Scenario.parse(name, variant + "\n" + text).withProfile(profile);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "push-against-pop, revert release-push, glibc-2.17, CLOBBER",
+    "push-against-pop, revert release-push, glibc-2.23, CLOBBER",
+    "new-arena, mutate no-link-barrier, glibc-2.23, SEGFAULT",
+    "new-arena, mutate no-link-barrier, glibc-2.36, SEGFAULT"
+  })
+  void onlyPsoMissesABarrierThatIsTakenAway(
+      String name, String variant, String profile, ViolationKind kind) throws IOException {
+    Scenario release = barrierScenario(name, "", profile);
+    Scenario weakened = barrierScenario(name, variant, profile);
+
+    for (MemoryModel model : MemoryModel.values()) {
+      assertThat(Checker.check(release.withMemoryModel(model))).isVerified();
+    }
+    assertThat(Checker.check(weakened.withMemoryModel(MemoryModel.SC))).isVerified();
+    assertThat(Checker.check(weakened.withMemoryModel(MemoryModel.TSO))).isVerified();
+    assertThat(Checker.check(weakened.withMemoryModel(MemoryModel.PSO))).hasViolation(kind);
+  }
+
+  @Test
+  void anArenaThatIsLockedBeforeItIsLinkedHoldsMallinfoBack() throws IOException {
+    Scenario scenario = barrierScenario("new-arena", "mutate no-link-barrier", "glibc-2.17");
+
+    assertThat(Checker.check(scenario)).isVerified().outcomes().sometimes(Event.BLOCKED, "arena1");
+  }
+
+  @Test
+  void withoutTheLinkBarrierTheRoundRobinHandsOutAnArenaThatIsNotThereYet() {
+    Scenario scenario =
+        Scenario.parse(
+            "round robin",
+            """
+            profile glibc-2.23
+            mutate no-link-barrier
+            memory pso
+            env MALLOC_ARENA_MAX=2
+            expect violation segfault
+            setup
+              a = malloc(24)
+            thread t1
+              p = malloc(24)
+            thread t2
+              q = malloc(24)
+            thread t3
+              await(q)
+              r = malloc(24)
+            """);
+
+    assertThat(Checker.check(scenario)).isAsExpected().hasMessageContaining("t3 in r = malloc(24)");
   }
 
   @Test
