@@ -17,10 +17,8 @@ import org.jspecify.annotations.Nullable;
  * it has found. Whatever could depend on the timing of several workers is worked out again by one.
  */
 public final class Explorer {
-  /** The size of a full search from which helpers join it, and from which probes are worth it. */
+  /** The size of a full search at which probes are worth it, and after which helpers join it. */
   private static final long SOLO_STATES = 30_000;
-
-  private static final long UNPROBED_STATES = 1_000_000;
 
   private final Program program;
   private final Limits limits;
@@ -190,8 +188,7 @@ public final class Explorer {
   }
 
   private boolean isProbeDue(long count) {
-    return count >= UNPROBED_STATES
-        || budget.elapsed().multipliedBy(2).compareTo(limits.timeout()) > 0;
+    return count >= SOLO_STATES || budget.elapsed().multipliedBy(2).compareTo(limits.timeout()) > 0;
   }
 
   /** Probes once in a search; true if that has settled the matter. */

@@ -71,10 +71,13 @@ final class Team {
     work(
         Search.Task.ALL,
         search -> {
+          if (sideline.test(states.get())) {
+            return Search.End.SATISFIED;
+          }
           if (helpers.isEmpty() && limits.jobs() > 1 && states.get() >= soloStates) {
             startHelpers();
           }
-          return sideline.test(states.get()) ? Search.End.SATISFIED : null;
+          return null;
         });
     boolean interrupted = false;
     for (Thread helper : helpers) {
