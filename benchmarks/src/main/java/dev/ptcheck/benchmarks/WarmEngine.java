@@ -35,8 +35,6 @@ public final class WarmEngine {
   private static final double LINCHECK_SECONDS = 5;
 
   private static final int WARM_UP_SCHEDULES = 100;
-  private static final int SHORT_RUN = 300;
-  private static final int LONG_RUN = 3000;
 
   private WarmEngine() {}
 
@@ -130,12 +128,13 @@ public final class WarmEngine {
   }
 
   private static Timing schedule(Scenario scenario) {
-    UnderLincheck.modelCheck(scenario, SHORT_RUN).requireNoViolation();
+    UnderLincheck.modelCheck(scenario, WARM_UP_SCHEDULES).requireNoViolation();
     long started = System.nanoTime();
-    int few = UnderLincheck.modelCheck(scenario, SHORT_RUN).runs();
+    int few = UnderLincheck.modelCheck(scenario, WARM_UP_SCHEDULES).runs();
     double fewSeconds = since(started);
+    int bound = (int) (few * Math.max(4, 2 * LINCHECK_SECONDS / fewSeconds));
     started = System.nanoTime();
-    int many = UnderLincheck.modelCheck(scenario, LONG_RUN).runs();
+    int many = UnderLincheck.modelCheck(scenario, bound).runs();
     return Timing.finished((since(started) - fewSeconds) / (many - few), "");
   }
 
