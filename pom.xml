@@ -18,6 +18,7 @@
     <module>distribution</module>
     <module>stress-tests</module>
     <module>lincheck-tests</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

@@ -52,6 +52,23 @@
   </dependencies>
 
   <profiles>
+    <!-- Whole sweeps, and more random programs against the reduction. -->
+    <profile>
+      <id>long</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <ptcheck.long>true</ptcheck.long>
+                <ptcheck.programs>2000</ptcheck.programs>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>library</id>
       <activation>

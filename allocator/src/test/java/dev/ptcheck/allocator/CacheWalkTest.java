@@ -65,6 +65,7 @@ class CacheWalkTest {
         flaw("heap: tcache.0. .* leads to unmapped memory", s -> s.set(s.oldest, NULL)),
         flaw("heap: arena0.fastbin.0. leads to unmapped memory", s -> s.set(s.fast, NULL)),
         flaw("heap: tcache.0. .* counts 6 chunks, but holds 7", s -> s.add(s.cache, -1)),
+        flaw("heap: tcache.0. .* counts 0 chunks, but holds 7", s -> s.add(s.cache, -7)),
         flaw("heap: tcache.2. .* counts 1 chunks, but holds 0", s -> s.add(s.cache + 4, 1)),
         flaw(
             "heap: .* but tcache_count is 6", s -> s.add(s.parts.globals.cacheCount.address(), -1)),

@@ -75,6 +75,13 @@ class HeapWalkTest {
       }
     }
 
+    void linkUnsortedBySize() {
+      long chunk = chunk(6_000);
+      chunk(6_000);
+      free(chunk);
+      set(chunks.smaller.in(chunk), chunk);
+    }
+
     void leaveUnmerged() {
       long top = heap.main.load(arenas.top.in(MAIN), PLAIN);
       long last = top - 5_008;
@@ -122,6 +129,10 @@ class HeapWalkTest {
             s -> s.set(s.chunks.backward.in(s.arenas.bin(MAIN, 5)), s.small)),
         flaw("heap: .* binmap bit is clear", s -> s.add(s.arenas.binmap(MAIN, 0), -(1 << 13))),
         flaw("heap: .* out of order .*", Sample::swapLargeChunks),
+        flaw("heap: arena0.bin.13. is a cycle", s -> s.set(s.chunks.forward.in(s.small), s.small)),
+        flaw("heap: in arena0.bin.1., fd_nextsize of .*", Sample::linkUnsortedBySize),
+        flaw("heap: .* has an impossible size", s -> s.add(s.chunks.head.in(s.used), 1 << 24)),
+        flaw("heap: a mapped chunk claims .*", s -> s.add(s.chunks.head.in(s.mapped), -16)),
         flaw("heap: .* fd_nextsize of .*", s -> s.set(s.chunks.smaller.in(s.large), s.large)),
         flaw("heap: .* bk_nextsize of .*", s -> s.set(s.chunks.larger.in(s.large), s.large)),
         flaw("heap: prev_size of .*", s -> s.set(s.chunks.prevSize.in(s.guard), 64)),

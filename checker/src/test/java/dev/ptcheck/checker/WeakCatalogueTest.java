@@ -4,7 +4,6 @@ import static dev.ptcheck.checker.junit.CheckerAssertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -15,12 +14,8 @@ class WeakCatalogueTest {
   /** A search that explodes fails here, and does not hang. */
   private static final Limits BOUND = Limits.NONE.withMaxStates(100_000);
 
-  /** Two arenas are built at once, and each munmap of one thread meets every store of the other. */
-  private static final Set<String> TOO_LARGE = Set.of("limit-unset", "arena-limit-bug");
-
   static Stream<Arguments> cases() throws IOException {
     return ReferenceCase.in("races").stream()
-        .filter(race -> !TOO_LARGE.contains(race.name()))
         .flatMap(
             race ->
                 Stream.of(

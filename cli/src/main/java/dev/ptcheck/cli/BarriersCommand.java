@@ -23,7 +23,9 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "barriers",
     description =
-        "Weakens each ordered access and fence in turn, and says which the scenarios need.")
+        "Weakens each ordered access and fence in turn, and says which the scenarios need.",
+    footerHeading = Main.EXAMPLES,
+    footer = "  ptcheck barriers --memory pso scenarios/barriers")
 final class BarriersCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "PATH",

@@ -11,7 +11,9 @@ import picocli.CommandLine.Parameters;
 /** {@code ptcheck export-c}. */
 @Command(
     name = "export-c",
-    description = "Prints a scenario as a C program with pthreads, to run on your own libc.")
+    description = "Prints a scenario as a C program with pthreads, to run on your own libc.",
+    footerHeading = Main.EXAMPLES,
+    footer = {"  ptcheck export-c race.scn > race.c", "  cc -pthread race.c && ./a.out"})
 final class ExportCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE", description = "The scenario.")
   private Path file = Path.of("");

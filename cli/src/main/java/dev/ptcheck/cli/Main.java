@@ -1,6 +1,7 @@
 package dev.ptcheck.cli;
 
 import dev.ptcheck.checker.ScenarioException;
+import dev.ptcheck.checker.internal.explorer.TouchedMemoryError;
 import dev.ptcheck.machine.Internal;
 import java.io.Console;
 import java.io.PrintWriter;
@@ -135,7 +136,9 @@ public final class Main {
       err.println(failure.getMessage());
       return Exit.BAD_INPUT;
     }
-    if (failure instanceof OutOfMemoryError) {
+    if (failure instanceof TouchedMemoryError) {
+      err.println("ptcheck: " + failure.getMessage());
+    } else if (failure instanceof OutOfMemoryError) {
       err.println("ptcheck: ran out of memory; give it more, as in PTCHECK_JAVA_OPTS=-Xmx8g");
     } else {
       StackTraceElement[] frames = failure.getStackTrace();

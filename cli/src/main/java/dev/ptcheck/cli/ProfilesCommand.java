@@ -9,7 +9,11 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 /** {@code ptcheck profiles}. */
-@Command(name = "profiles", description = "Lists the profiles, with their reverts and mutations.")
+@Command(
+    name = "profiles",
+    description = "Lists the profiles, with their reverts and mutations.",
+    footerHeading = Main.EXAMPLES,
+    footer = {"  ptcheck profiles", "  ptcheck profiles --json"})
 final class ProfilesCommand implements Callable<Integer> {
   @Mixin private Output output = new Output();
 

@@ -7,6 +7,13 @@ public interface BuiltIn extends Allocator {
   /** Whether it looks at an environment variable of this name. */
   boolean reads(String variable);
 
+  /**
+   * Whether {@code realloc} to size zero frees the block. If not, NULL means that it has failed.
+   */
+  default boolean freesOnReallocToZero() {
+    return true;
+  }
+
   /** The {@code M_ARENA_MAX} that its environment sets, or zero. */
   long arenaMaxFromEnvironment();
 }

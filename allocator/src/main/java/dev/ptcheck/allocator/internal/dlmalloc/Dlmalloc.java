@@ -156,4 +156,9 @@ public final class Dlmalloc implements BuiltIn {
   public long arenaMaxFromEnvironment() {
     return 0;
   }
+
+  @Override
+  public boolean freesOnReallocToZero() {
+    return false;
+  }
 }

@@ -122,4 +122,9 @@ record ReorderedAllocator(BuiltIn allocator, Reordering reordering) implements B
   public long arenaMaxFromEnvironment() {
     return allocator.arenaMaxFromEnvironment();
   }
+
+  @Override
+  public boolean freesOnReallocToZero() {
+    return allocator.freesOnReallocToZero();
+  }
 }

@@ -222,7 +222,6 @@ final class SimulatedProcess implements World {
     }
     if (buffering && access.order() != SEQ_CST) {
       memory.touch(access.address(), access.bytes());
-      memory.noteSpace(Footprint.READ); // Taking pages away would flush it.
       buffers.add(
           thread,
           new StoreBuffers.Pending(access.address(), access.bytes(), access.operand(), watched));
@@ -321,14 +320,13 @@ final class SimulatedProcess implements World {
   public long systemCall(Function<AddressSpace, AddressSpace.Change> call) {
     AddressSpace.Change change = call.apply(memory.space());
     boolean discards = change.vacated().length() > 0;
-    // Taking pages away interrupts every CPU, which empties its store buffer.
+    // No store may land in a page that is gone, so those that are bound for one leave first.
     for (int other = 0; buffering && other < program.threads().size(); other++) {
-      if (discards || other == thread) {
+      if (other == thread) {
         buffers.flushAll(other);
+      } else if (discards) {
+        buffers.flushInto(other, change.vacated());
       }
-    }
-    if (buffering && discards) {
-      memory.noteSpace(Footprint.WRITE);
     }
     memory.apply(change);
     footprint.synchronised = true;

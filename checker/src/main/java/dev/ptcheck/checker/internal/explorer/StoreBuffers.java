@@ -202,6 +202,20 @@ final class StoreBuffers {
     }
   }
 
+  /** Flushes the stores into a range, and those that must leave before them. */
+  void flushInto(int thread, Range range) {
+    int index = 0;
+    while (index < of(thread).size()) {
+      Pending store = of(thread).get(index);
+      if (range.overlaps(Range.of(store.address(), store.bytes()))) {
+        flush(thread, firstToLeave(thread, index));
+        index = 0;
+      } else {
+        index++;
+      }
+    }
+  }
+
   /** Flushes what must come before an atomic write to a field. */
   void flushBefore(int thread, long address, int bytes) {
     List<Pending> buffer = of(thread);

@@ -3,6 +3,7 @@ package dev.ptcheck.checker.internal.harness;
 import static dev.ptcheck.machine.Machine.NULL;
 
 import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.allocator.internal.BuiltIn;
 import dev.ptcheck.checker.ViolationKind;
 import dev.ptcheck.checker.internal.program.Finding;
 import dev.ptcheck.checker.internal.program.World;
@@ -146,7 +147,7 @@ final class Allocation extends StatementAction {
       world.report(
           Finding.of(
               ViolationKind.CLOBBER, text() + " has not kept the contents of " + before.name));
-    } else if (pointer == NULL && block.requested != 0) {
+    } else if (pointer == NULL && !freesOld()) {
       ledger.bringToLife(world, before);
       if (digest(world, before.pointer(world), before.requested) != world.get(wholeDigest)) {
         world.report(
@@ -156,6 +157,11 @@ final class Allocation extends StatementAction {
     }
     world.set(wholeDigest, 0);
     world.set(keptDigest, 0);
+  }
+
+  private boolean freesOld() {
+    return block.requested == 0
+        && (!(allocator instanceof BuiltIn builtIn) || builtIn.freesOnReallocToZero());
   }
 
   private long keptBytes(Block before) {

@@ -54,7 +54,9 @@ class LiveBlocksTest {
             World.class.getClassLoader(),
             new Class<?>[] {World.class},
             (proxy, method, arguments) -> {
-              if (method.getName().equals("set")) {
+              if (method.getName().equals("claim")) {
+                return null;
+              } else if (method.getName().equals("set")) {
                 values[(int) arguments[0]] = (long) arguments[1];
               }
               return values[(int) arguments[0]];
