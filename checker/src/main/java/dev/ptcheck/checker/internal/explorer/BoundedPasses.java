@@ -91,7 +91,7 @@ final class BoundedPasses {
 
   /** A flush that is put off until it can be seen adds no preemption, and saves many states. */
   private Choices singleSteps() {
-    return simulation.process().isBuffering() && Strides.fits(simulation)
+    return simulation.process().system().isBuffering() && Strides.fits(simulation)
         ? new Strides(simulation, 1)
         : new EveryMove(simulation);
   }

@@ -56,7 +56,7 @@ final class Draft {
   /** Runs on from where the draft has paused, and leaves the state as it was. */
   void extend() {
     int start = cells.beginDraft();
-    long position = simulation.position(thread);
+    long position = simulation.threads().position(thread);
     if (steps > 0) {
       redo(steps);
       position = positions[steps - 1];
@@ -66,12 +66,12 @@ final class Draft {
     ending = Ending.PAUSE;
     while (ending == Ending.PAUSE && !footprint.synchronised) {
       footprint.bookTo(agent, steps);
-      if (simulation.isOver(thread, position)) {
+      if (simulation.threads().isOver(thread, position)) {
         ending = steps == 0 ? Ending.WAIT : Ending.CUT;
-      } else if (!simulation.canStep(thread, position)) {
+      } else if (!simulation.threads().canStep(thread, position)) {
         ending = Ending.WAIT;
       } else {
-        position = simulation.step(thread, position);
+        position = simulation.threads().step(thread, position);
         add(position, cells.logSize() - start);
         if (!simulation.findings().isEmpty()) {
           simulation.misuse(); // What the report says depends on it, so the step does too.
@@ -116,7 +116,7 @@ final class Draft {
       }
     } else {
       redo(count);
-      simulation.setPosition(thread, positions[count - 1]);
+      simulation.threads().setPosition(thread, positions[count - 1]);
     }
   }
 

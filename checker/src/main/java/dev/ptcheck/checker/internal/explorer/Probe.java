@@ -21,7 +21,7 @@ public final class Probe {
   /** The stores of a thread that no other thread can see yet, oldest first. */
   public List<Store> buffer(int thread) {
     List<Store> stores = new ArrayList<>();
-    for (StoreBuffers.Pending store : process.buffers().of(thread)) {
+    for (StoreBuffers.Pending store : process.system().buffers().of(thread)) {
       if (store.bytes() > 0) {
         stores.add(new Store(store.address(), store.bytes(), store.value()));
       }
@@ -36,7 +36,7 @@ public final class Probe {
 
   /** Reads main memory, without any thread's buffered stores. */
   public <T> T look(Function<MemoryView, T> reader) {
-    boolean buffering = process.isBuffering();
+    boolean buffering = process.system().isBuffering();
     process.setConcurrent(false);
     try {
       return reader.apply(process.memory());
@@ -51,7 +51,10 @@ public final class Probe {
         memory ->
             memory.space().canAccess(address, bytes)
                 ? OptionalLong.of(
-                    process.buffers().overlay(thread, address, bytes, memory.peek(address, bytes)))
+                    process
+                        .system()
+                        .buffers()
+                        .overlay(thread, address, bytes, memory.peek(address, bytes)))
                 : OptionalLong.empty());
   }
 }

@@ -181,15 +181,15 @@ final class Rerun extends AccessMachine {
     context.requireJavaStateUnchanged(action); // A call may put a field back before it ends.
     int limit = context.program.stepLimit();
     if (steps > limit || fresh.size() / MAX_FORGETTING > limit) {
-      add(new Node.Crash(Simulation.noProgress(limit)));
+      add(new Node.Crash(Threads.noProgress(limit)));
       throw stop();
     }
     add(new Node.Step(access, context.recordsSites ? site() : ""));
-    if (!goesOn || !known.isEmpty() || context.process.blocks(action.thread(), access)) {
+    if (!goesOn || !known.isEmpty() || context.process.system().blocks(action.thread(), access)) {
       throw stop();
     }
     try {
-      return read(context.process.perform(access));
+      return read(context.process.system().perform(access));
     } catch (Fault | Merging.Misjudged doubtful) {
       throw stop(); // In another state the same step may succeed, so it stays a step.
     }

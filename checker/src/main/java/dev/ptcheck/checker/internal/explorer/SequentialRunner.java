@@ -24,7 +24,7 @@ final class SequentialRunner {
 
   /** Runs one action. A fault becomes a finding of the process. */
   void run(Action action) {
-    process.actAs(action.thread(), action.isWatched());
+    process.system().actAs(action.thread(), action.isWatched());
     if (observer != null) {
       observer.began(action);
     }
@@ -106,12 +106,12 @@ final class SequentialRunner {
     long perform(Access access) {
       int limit = action.stepLimit(program.stepLimit());
       if (++steps > limit) {
-        throw Simulation.noProgress(limit);
+        throw Threads.noProgress(limit);
       }
-      if (process.blocks(action.thread(), access)) {
+      if (process.system().blocks(action.thread(), access)) {
         throw new Fault(Fault.Type.DEADLOCK, "it waits, and no other thread is running");
       }
-      return Simulation.perform(
+      return Threads.perform(
           process,
           listener,
           action,

@@ -43,11 +43,11 @@ final class Strides implements Choices, Footprint.Conflicts {
 
   /** The choices where the program {@linkplain #fits fits}, with at most so many steps in each. */
   Strides(Simulation simulation, int maxSteps) {
-    int[] threads = simulation.activeThreads();
+    int[] threads = simulation.threads().activeThreads();
     this.simulation = simulation;
     process = simulation.process();
     footprint = simulation.footprint();
-    buffers = process.buffers();
+    buffers = process.system().buffers();
     drafts = new Draft[threads.length];
     contested = new BitSet[threads.length];
     for (int agent = 0; agent < threads.length; agent++) {
@@ -58,7 +58,7 @@ final class Strides implements Choices, Footprint.Conflicts {
 
   /** Whether a footprint can tell the threads of a simulation apart. */
   static boolean fits(Simulation simulation) {
-    return simulation.activeThreads().length <= Footprint.MAX_AGENTS;
+    return simulation.threads().activeThreads().length <= Footprint.MAX_AGENTS;
   }
 
   @Override
@@ -74,7 +74,7 @@ final class Strides implements Choices, Footprint.Conflicts {
       }
       unfinished |= drafts[agent].steps > 0;
       reports |= drafts[agent].ending == Draft.Ending.FINDING;
-      if (process.isBuffering()) {
+      if (process.system().isBuffering()) {
         BitSet entries = contested[agent];
         for (int at = entries.nextSetBit(0); at >= 0; at = entries.nextSetBit(at + 1)) {
           add(at, agent, FLUSH);
@@ -94,7 +94,7 @@ final class Strides implements Choices, Footprint.Conflicts {
   private void draft() {
     for (int agent = 0; agent < drafts.length; agent++) {
       drafts[agent].reset();
-      if (process.isBuffering()) {
+      if (process.system().isBuffering()) {
         bookBuffer(agent);
       }
     }
@@ -122,7 +122,7 @@ final class Strides implements Choices, Footprint.Conflicts {
     List<StoreBuffers.Pending> buffer = buffers.of(drafts[agent].thread);
     for (int entry = 0; entry < buffer.size(); entry++) {
       footprint.bookTo(agent, -1 - entry);
-      process.noteBuffered(buffer.get(entry));
+      process.system().noteBuffered(buffer.get(entry));
     }
   }
 
