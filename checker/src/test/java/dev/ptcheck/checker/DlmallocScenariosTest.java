@@ -62,7 +62,7 @@ class DlmallocScenariosTest {
         .hasViolation(ViolationKind.CLOBBER)
         .hasMessageContaining("has not kept the contents of b");
     assertThat(result.violation().orElseThrow().counterexample())
-        .contains("b.head", "32|C", "b.prev_foot", "malloc_lock");
+        .contains("load b.prev_foot -> 1", "store b.prev_foot = 32", "malloc_lock");
   }
 
   @Test

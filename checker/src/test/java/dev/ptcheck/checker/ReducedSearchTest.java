@@ -1,5 +1,6 @@
 package dev.ptcheck.checker;
 
+import static dev.ptcheck.checker.FixedAllocator.POOL;
 import static dev.ptcheck.checker.junit.CheckerAssertions.assertThat;
 import static dev.ptcheck.machine.Machine.DATA;
 import static dev.ptcheck.machine.Order.PLAIN;
@@ -16,18 +17,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Small programs whose only violation a careless reduction would lose. */
 class ReducedSearchTest {
   private static final Limits FULL = Limits.NONE.withoutReduction();
-  private static final long POOL = DATA + 4096;
-
-  /** Gives each size its own fixed address, and touches no shared word unless told to. */
-  private static class Fixed implements Allocator {
-    @Override
-    public long malloc(Machine machine, long bytes) {
-      return POOL + 64 * bytes;
-    }
-
-    @Override
-    public void free(Machine machine, long pointer) {}
-  }
 
   private static ScenarioBuilder scenario() {
     return Scenario.builder("case").profile("glibc-2.23").setup("m = malloc(1)");
@@ -44,7 +33,7 @@ class ReducedSearchTest {
   @ValueSource(strings = {"malloc(8)", "calloc(1, 8)"})
   void anOverlapThatLastsFromOneCallToTheNext(String secondCall) {
     Allocator allocator =
-        new Fixed() {
+        new FixedAllocator() {
           @Override
           public long calloc(Machine machine, long count, long bytes) {
             return malloc(machine, bytes);
@@ -64,13 +53,7 @@ class ReducedSearchTest {
   @Test
   void aWriteOfTheSameValueIntoABlockThatIsLiveForAMoment() {
     Allocator allocator =
-        new Fixed() {
-          @Override
-          public int trim(Machine machine, long pad) {
-            machine.store(POOL + 64 * 16 + 8, 0, PLAIN);
-            return 0;
-          }
-        };
+        FixedAllocator.trimming(machine -> machine.store(POOL + 64 * 16 + 8, 0, PLAIN));
 
     assertFinds(
         ViolationKind.CLOBBER,
@@ -83,14 +66,7 @@ class ReducedSearchTest {
 
   @Test
   void pagesThatAreDiscardedUnderABlockThatIsLiveForAMoment() {
-    Allocator allocator =
-        new Fixed() {
-          @Override
-          public int trim(Machine machine, long pad) {
-            machine.madvise(POOL + 4096, 4096);
-            return 0;
-          }
-        };
+    Allocator allocator = FixedAllocator.trimming(machine -> machine.madvise(POOL + 4096, 4096));
 
     assertFinds(
         ViolationKind.CLOBBER,
@@ -104,7 +80,7 @@ class ReducedSearchTest {
   @Test
   void aStoreThatLeavesItsBufferWhileAnotherThreadHasTheBlock() {
     Allocator allocator =
-        new Fixed() {
+        new FixedAllocator() {
           @Override
           public int trim(Machine machine, long pad) {
             machine.store(POOL + 64 * 16, 1, PLAIN);
@@ -226,7 +202,7 @@ class ReducedSearchTest {
   @Test
   void theFirstWordOfABlockIsNotDeadIfItIsRead() {
     Allocator allocator =
-        new Fixed() {
+        new FixedAllocator() {
           @Override
           public void free(Machine machine, long pointer) {
             machine.require(machine.load(pointer, PLAIN) != 0, "free");
@@ -267,7 +243,7 @@ class ReducedSearchTest {
     chain.thread("one", "await(v16)", "p = malloc(40)", "free(p)");
     chain.thread("two", "await(v16)", "q = malloc(40)", "free(q)");
 
-    assertFinds(ViolationKind.OVERLAP, chain.build().withAllocator(new Fixed()));
+    assertFinds(ViolationKind.OVERLAP, chain.build().withAllocator(new FixedAllocator()));
   }
 
   @Test

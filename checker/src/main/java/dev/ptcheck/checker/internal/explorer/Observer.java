@@ -28,4 +28,9 @@ public interface Observer {
   default boolean wantsSites() {
     return false;
   }
+
+  /** Whether it needs them for the present step of a setup or a finale. */
+  default boolean wantsSiteNow() {
+    return wantsSites();
+  }
 }

@@ -116,7 +116,7 @@ final class SequentialRunner {
           listener,
           action,
           access,
-          listener != null && listener.wantsSites() ? site() : "");
+          listener != null && listener.wantsSiteNow() ? site() : "");
     }
   }
 }

@@ -1,6 +1,5 @@
 package dev.ptcheck.checker.internal.explorer;
 
-
 import dev.ptcheck.checker.internal.program.Finding;
 import dev.ptcheck.checker.internal.program.Program;
 import dev.ptcheck.checker.internal.program.World;

@@ -24,6 +24,10 @@ import java.util.function.BiConsumer;
 /** Runs a simulation, and writes down all that it does. */
 final class Journal implements Observer {
   private final Program program;
+
+  /** Finding a step's site is slow, and reports show those of the setup only if no thread moves. */
+  private final boolean explainsSetup;
+
   private final Simulation simulation;
   private final Probe probe;
   private final BiConsumer<Entry, Probe> listener;
@@ -40,7 +44,8 @@ final class Journal implements Observer {
   private int move;
 
   /** A run that has not started. The listener hears each entry once it has taken effect. */
-  Journal(Program program, BiConsumer<Entry, Probe> listener) {
+  Journal(Program program, boolean explainsSetup, BiConsumer<Entry, Probe> listener) {
+    this.explainsSetup = explainsSetup;
     this.program = program;
     this.listener = listener;
     simulation = new Simulation(program, true, this);
@@ -181,5 +186,10 @@ final class Journal implements Observer {
   @Override
   public boolean wantsSites() {
     return true;
+  }
+
+  @Override
+  public boolean wantsSiteNow() {
+    return explainsSetup || phase != Entry.Phase.SETUP;
   }
 }

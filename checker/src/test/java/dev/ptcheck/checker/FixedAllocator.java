@@ -1,0 +1,29 @@
+package dev.ptcheck.checker;
+
+import dev.ptcheck.allocator.Allocator;
+import dev.ptcheck.machine.Machine;
+import java.util.function.Consumer;
+
+/** Gives each size its own fixed address, and touches no shared word unless a test tells it to. */
+class FixedAllocator implements Allocator {
+  static final long POOL = Machine.DATA + 4096;
+
+  @Override
+  public long malloc(Machine machine, long bytes) {
+    return POOL + 64 * bytes;
+  }
+
+  @Override
+  public void free(Machine machine, long pointer) {}
+
+  /** One whose {@code malloc_trim} runs this code. */
+  static Allocator trimming(Consumer<Machine> code) {
+    return new FixedAllocator() {
+      @Override
+      public int trim(Machine machine, long pad) {
+        code.accept(machine);
+        return 0;
+      }
+    };
+  }
+}
