@@ -44,7 +44,7 @@ class CProgramTest {
         run(
             "a*/b/*??/\n\"%s\\\u00e9\u202e.scn",
             """
-            env ODD=%n"??/*/\\
+            env ODD=%n"??/x*/\\
             env LONG=NAME
             setup  # */ /* ??/ \\
               int = malloc(1)
