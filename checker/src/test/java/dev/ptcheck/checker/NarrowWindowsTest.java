@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ptcheck.allocator.Allocator;
 import dev.ptcheck.machine.Machine;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
 /** Each case shows only through one dependency between steps that is not a plain word of memory. */
@@ -170,5 +171,128 @@ class NarrowWindowsTest {
 
     assertThat(Checker.check(scenario.withAllocator(allocator).withMemoryModel(MemoryModel.TSO)))
         .isVerified();
+  }
+
+  @Test
+  void aCopyMayReadLinesThatNobodyHasWrittenYet() {
+    Algorithm algorithm =
+        Algorithm.builder("copy")
+            .thread("t1")
+            .call(
+                "seen",
+                machine -> {
+                  machine.copy(DATA, DATA + 2048, 8);
+                  return machine.load(DATA, PLAIN);
+                })
+            .thread("t2")
+            .run(
+                "flash",
+                machine -> {
+                  machine.store(DATA + 2048, 1, PLAIN);
+                  machine.store(DATA + 2048, 0, PLAIN);
+                })
+            .build();
+
+    assertThat(Checker.outcomes(algorithm)).areExactly("ok seen=0 |", "ok seen=1 |");
+  }
+
+  @Test
+  void aPageOfZerosMayBeReadBeforeItIsUnmapped() {
+    Algorithm algorithm =
+        Algorithm.builder("unmap")
+            .run("map", machine -> machine.mmap(PAGE, 4096, true))
+            .thread("t1")
+            .run(
+                "reader",
+                machine -> {
+                  machine.load(PAGE, PLAIN);
+                  machine.store(DATA, 1, PLAIN);
+                  machine.load(PAGE, PLAIN);
+                })
+            .thread("t2")
+            .call(
+                "seen",
+                machine -> {
+                  machine.munmap(PAGE, 4096);
+                  machine.mmap(PAGE, 4096, true);
+                  return machine.load(DATA, PLAIN);
+                })
+            .build();
+
+    assertThat(Checker.outcomes(algorithm)).areExactly("ok seen=0 |", "ok seen=1 |", "segfault");
+  }
+
+  @Test
+  void twoSystemCallsMayComeInEitherOrder() {
+    Algorithm algorithm =
+        Algorithm.builder("sbrk")
+            .thread("t1")
+            .call("moved", machine -> machine.sbrk(0) & 1)
+            .thread("t2")
+            .run(
+                "flash",
+                machine -> {
+                  machine.sbrk(1);
+                  machine.sbrk(-1);
+                })
+            .build();
+
+    assertThat(Checker.outcomes(algorithm)).areExactly("ok moved=0 |", "ok moved=1 |");
+  }
+
+  @Test
+  void aFieldMayLieAcrossTwoWords() {
+    Algorithm algorithm =
+        Algorithm.builder("across")
+            .thread("t1")
+            .call("seen", machine -> machine.load(DATA + 6, 4, PLAIN))
+            .thread("t2")
+            .run("write", machine -> machine.store(DATA + 7, 4, 0x0201, PLAIN))
+            .build();
+
+    assertThat(Checker.outcomes(algorithm)).areExactly("ok seen=0 |", "ok seen=" + 0x020100 + " |");
+  }
+
+  @Test
+  void aBlockIsAsLargeAndAsAlignedAsItsCallAsks() {
+    Allocator allocator =
+        new FixedAllocator() {
+          @Override
+          public long calloc(Machine machine, long count, long bytes) {
+            return POOL;
+          }
+
+          @Override
+          public long memalign(Machine machine, long alignment, long bytes) {
+            return POOL + 128;
+          }
+        };
+    Function<String, Result> check =
+        statement -> Checker.check(scenario().setup(statement).build().withAllocator(allocator));
+
+    assertThat(check.apply("p = calloc(8, 8)")).isVerified();
+    assertThat(check.apply("p = calloc(5, 13)")).hasViolation(ViolationKind.OVERLAP);
+    assertThat(check.apply("p = memalign(128, 8)")).isVerified();
+    assertThat(check.apply("p = memalign(256, 8)")).hasViolation(ViolationKind.OVERLAP);
+  }
+
+  @Test
+  void aThreadsOwnBlockIsLiveAgainAfterAFailedRealloc() {
+    Allocator allocator =
+        new FixedAllocator() {
+          @Override
+          public long realloc(Machine machine, long pointer, long bytes) {
+            return Machine.NULL;
+          }
+        };
+    Scenario scenario =
+        scenario()
+            .thread(
+                "t1", "p = malloc(8)", "other = malloc(4)", "q = realloc(p, 9)", "r = malloc(8)")
+            .build();
+
+    assertThat(Checker.check(scenario.withAllocator(allocator)))
+        .hasViolation(ViolationKind.OVERLAP)
+        .hasMessageContaining("r and p");
   }
 }

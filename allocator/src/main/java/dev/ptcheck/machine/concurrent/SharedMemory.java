@@ -15,6 +15,8 @@ import dev.ptcheck.machine.internal.Range;
 import dev.ptcheck.machine.internal.Words;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Function;
 import java.util.function.LongUnaryOperator;
 
@@ -198,7 +200,11 @@ final class SharedMemory implements PagedMemory {
   }
 
   @Override
-  public long[] pagesIn(Range range) {
-    return table.startsIn(range);
+  public List<Range> writtenParts(Range range) {
+    List<Range> parts = new ArrayList<>();
+    for (long page : table.startsIn(range)) {
+      parts.add(new Range(Math.max(page, range.start()), Math.min(page + PAGE_BYTES, range.end())));
+    }
+    return parts;
   }
 }

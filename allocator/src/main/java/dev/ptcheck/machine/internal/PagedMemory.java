@@ -1,6 +1,5 @@
 package dev.ptcheck.machine.internal;
 
-import static dev.ptcheck.machine.Machine.PAGE_BYTES;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -12,9 +11,6 @@ import java.util.List;
 public interface PagedMemory extends MemoryView {
   /** Writes a field whose page is accessible. */
   void poke(long address, int bytes, long value);
-
-  /** The start of each existing page that shares a byte with {@code range}, ascending. */
-  long[] pagesIn(Range range);
 
   /** {@code memset}. */
   default void fill(long address, long length, int value) {
@@ -60,13 +56,7 @@ public interface PagedMemory extends MemoryView {
   }
 
   /** Parts of {@code range}, ascending, outside which it holds only zeros. */
-  default List<Range> writtenParts(Range range) {
-    List<Range> parts = new ArrayList<>();
-    for (long page : pagesIn(range)) {
-      parts.add(new Range(Math.max(page, range.start()), Math.min(page + PAGE_BYTES, range.end())));
-    }
-    return parts;
-  }
+  List<Range> writtenParts(Range range);
 
   /** A whole cell where one starts and fits, else a byte. */
   private static int stride(long at, Range range) {

@@ -1,6 +1,5 @@
 package dev.ptcheck.checker.internal.explorer;
 
-import static dev.ptcheck.machine.Machine.PAGE_BYTES;
 
 import dev.ptcheck.machine.Fault;
 import dev.ptcheck.machine.internal.AddressSpace;
@@ -178,17 +177,6 @@ final class CellMemory implements PagedMemory {
     // A write that changes nothing commutes with reads, but not with a write of another value.
     boolean changed = cells.set(cell, rest | ((value << (Byte.SIZE * offset)) & mask));
     footprint.note(cell, Footprint.halves(address, bytes) << (changed ? 2 : 0));
-  }
-
-  @Override
-  public long[] pagesIn(Range range) {
-    long start = range.start() & -PAGE_BYTES;
-    return range.length() <= 0
-        ? new long[0]
-        : Arrays.stream(linesIn(new Range(start, Words.pageUp(range.end()))))
-            .map(line -> line & -PAGE_BYTES)
-            .distinct()
-            .toArray();
   }
 
   @Override

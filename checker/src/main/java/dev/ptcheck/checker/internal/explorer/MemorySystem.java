@@ -301,11 +301,6 @@ final class MemorySystem {
     }
 
     @Override
-    public long[] pagesIn(Range range) {
-      return memory.pagesIn(range);
-    }
-
-    @Override
     public List<Range> writtenParts(Range range) {
       return memory.writtenParts(range);
     }
