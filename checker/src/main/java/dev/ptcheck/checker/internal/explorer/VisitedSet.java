@@ -6,31 +6,30 @@ import java.util.concurrent.atomic.AtomicLong;
 /**
  * The fingerprints of the states that a search has seen: 95 bits each, in 12 bytes.
  *
- * <p>It is many small hash tables, each with its own lock. Workers thus seldom meet, and growing
- * never needs room for a second copy of the whole. It stays between 15 and 23 bytes a state.
+ * <p>It is many extendible hash tables, each with its own lock, so workers seldom meet. A bucket
+ * that has reached its full size splits in two, which leaves no lasting garbage. The tables'
+ * buckets differ in size and so split at different times: the whole stays near 22 bytes a state.
  */
 final class VisitedSet {
-  private static final int SHARD_BITS = 8;
+  private static final int SHARD_BITS = 6;
   private static final int INTS_PER_SLOT = 3;
-  private static final int FIRST_SLOTS = 8;
+  private static final int FIRST_SLOTS = 16;
+  private static final int LEAST_FULL_SLOTS = 1024;
 
-  /** The fingerprints that share their top bits, with linear probing. */
-  private final class Shard {
-    int[] slots = new int[0];
+  /** The fingerprints that share {@code depth} bits, with linear probing. */
+  private static final class Bucket {
+    int[] slots;
     int capacity;
-    int room;
+    int size;
+    int depth;
 
-    boolean add(int first, int second, int third) {
-      if (room == 0) {
-        grow();
-      }
-      boolean added = put(first, second, third);
-      room -= added ? 1 : 0;
-      return added;
+    Bucket(int capacity) {
+      this.capacity = capacity;
+      slots = new int[capacity * INTS_PER_SLOT];
     }
 
     /** The third word is never zero, so that zero there means an empty slot. */
-    private boolean put(int first, int second, int third) {
+    boolean add(int first, int second, int third) {
       int at = (int) ((Integer.toUnsignedLong(second) * capacity) >>> Integer.SIZE) * INTS_PER_SLOT;
       while (slots[at + 2] != 0) {
         if (slots[at + 2] == third && slots[at] == first && slots[at + 1] == second) {
@@ -41,20 +40,58 @@ final class VisitedSet {
       slots[at] = first;
       slots[at + 1] = second;
       slots[at + 2] = third;
+      size++;
       return true;
     }
+  }
 
-    private void grow() {
-      int[] old = slots;
-      int larger = Math.max(FIRST_SLOTS, capacity + capacity / 2);
-      slots = new int[larger * INTS_PER_SLOT];
-      room = (int) (larger * 4L / 5 - capacity * 4L / 5);
-      capacity = larger;
-      bytes.addAndGet((long) (slots.length - old.length) * Integer.BYTES);
+  /** The fingerprints that share their top bits. Their lowest bits choose a bucket. */
+  private final class Shard {
+    private final int fullSlots;
+    private Bucket[] directory = {new Bucket(FIRST_SLOTS)};
+
+    Shard(int index) {
+      fullSlots = (int) (LEAST_FULL_SLOTS * Math.pow(2, (double) index / (1 << SHARD_BITS)));
+    }
+
+    boolean add(int first, int second, int third) {
+      Bucket bucket = directory[first & (directory.length - 1)];
+      boolean added = bucket.add(first, second, third);
+      if (5 * bucket.size > 4 * bucket.capacity) {
+        relieve(bucket, first);
+      }
+      return added;
+    }
+
+    private void relieve(Bucket bucket, int member) {
+      int[] old = bucket.slots.clone();
+      if (bucket.capacity < fullSlots) {
+        bucket.capacity = Math.min(fullSlots, 2 * bucket.capacity);
+        bucket.slots = new int[bucket.capacity * INTS_PER_SLOT];
+        bytes.addAndGet((long) (bucket.slots.length - old.length) * Integer.BYTES);
+      } else {
+        split(bucket, member);
+        Arrays.fill(bucket.slots, 0);
+      }
+      bucket.size = 0;
       for (int at = 0; at < old.length; at += INTS_PER_SLOT) {
         if (old[at + 2] != 0) {
-          put(old[at], old[at + 1], old[at + 2]);
+          directory[old[at] & (directory.length - 1)].add(old[at], old[at + 1], old[at + 2]);
         }
+      }
+    }
+
+    private void split(Bucket bucket, int member) {
+      int bit = 1 << bucket.depth;
+      if (bit == directory.length) {
+        directory = Arrays.copyOf(directory, 2 * bit);
+        System.arraycopy(directory, 0, directory, bit, bit);
+      }
+      Bucket other = new Bucket(fullSlots);
+      other.depth = ++bucket.depth;
+      bytes.addAndGet((long) other.slots.length * Integer.BYTES);
+      for (int index = (member & (bit - 1)) + bit; index < directory.length; index += 2 * bit) {
+        directory[index] = other;
       }
     }
   }
@@ -64,7 +101,7 @@ final class VisitedSet {
   private boolean shared;
 
   VisitedSet() {
-    Arrays.setAll(shards, unused -> new Shard());
+    Arrays.setAll(shards, Shard::new);
   }
 
   /** Turns the locks on. The only thread so far calls this before it starts others. */
