@@ -1,6 +1,5 @@
 package dev.ptcheck.machine.internal;
 
-
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,6 +1,5 @@
 package dev.ptcheck.checker.internal.explorer;
 
-
 import dev.ptcheck.machine.Fault;
 import dev.ptcheck.machine.internal.AddressSpace;
 import dev.ptcheck.machine.internal.PagedMemory;
