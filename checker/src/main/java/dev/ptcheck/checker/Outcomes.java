@@ -68,12 +68,6 @@ public final class Outcomes {
     return Optional.ofNullable(exploration.cutShort());
   }
 
-  /** The memory that the visited states took. */
-  @Internal
-  public long tableBytes() {
-    return exploration.tableBytes();
-  }
-
   @Override
   public String toString() {
     return String.join("\n", lines());

@@ -80,13 +80,8 @@ final class BoundedPasses {
   }
 
   private Search pass(int bound, long states, Search.Listener listener) {
-    return new Search(
-        simulation,
-        () -> new FewPreemptions(singleSteps(), bound),
-        new VisitedSet(),
-        states,
-        search -> budget.poll(search.states(), search.tableBytes()),
-        listener);
+    return Search.alone(
+        simulation, () -> new FewPreemptions(singleSteps(), bound), states, budget, listener);
   }
 
   /** A flush that is put off until it can be seen adds no preemption, and saves many states. */

@@ -13,7 +13,6 @@ import org.jspecify.annotations.Nullable;
  * What the explorer has found out about a program.
  *
  * @param states the distinct states of the search that decided the matter
- * @param tableBytes the memory that those states took
  * @param elapsed the time of all passes
  * @param exhausted whether every schedule was tried
  * @param cutShort the limit that stopped the search before it had an answer, or null
@@ -23,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record Exploration(
     long states,
-    long tableBytes,
     Duration elapsed,
     boolean exhausted,
     @Nullable String cutShort,

@@ -34,7 +34,7 @@ public final class Explorer {
   // The latest full search.
   private Tally tally;
   private long states;
-  private long tableBytes;
+
   private boolean timingMattered;
   private boolean probed;
 
@@ -97,7 +97,6 @@ public final class Explorer {
         new Exploration.Listing(List.copyOf(new TreeSet<>(tally.outcomes)), tally.events);
     return new Exploration(
         states,
-        tableBytes,
         budget.elapsed(),
         exhausted,
         budget.explain(end),
@@ -163,14 +162,14 @@ public final class Explorer {
             limits.withJobs(jobs),
             soloStates);
     try {
-      Search.End end = team.run(count -> isProbeDue(count) && probe());
+      Search.End end = team.run(count -> !probed && isProbeDue(count) && probe());
       if (program.isForeign()) {
         first.tree().confirmAll();
       }
       return tally.cut != null ? tally.cut : end;
     } finally {
       states = team.states();
-      tableBytes = visited.bytes();
+
       timingMattered = team.hadHelpers();
     }
   }
@@ -194,10 +193,14 @@ public final class Explorer {
   /** Probes once in a search; true if that has settled the matter. */
   private boolean probe() {
     if (checks && !probed) {
-      probed = true;
-      new BoundedPasses(program, budget, limits.maxStates()).probe(tally);
+      passes().probe(tally);
     }
+    probed = true;
     return tally.isSettled();
+  }
+
+  private BoundedPasses passes() {
+    return new BoundedPasses(program, budget, limits.maxStates());
   }
 
   private Exploration.@Nullable Witness simplest() {
@@ -209,9 +212,7 @@ public final class Explorer {
     }
     try {
       return Objects.requireNonNullElse(
-          new BoundedPasses(program, budget, limits.maxStates())
-              .simplest(tally.found != null ? wanted : null),
-          known);
+          passes().simplest(tally.found != null ? wanted : null), known);
     } catch (OutOfMemoryError exhausted) {
       return known;
     }

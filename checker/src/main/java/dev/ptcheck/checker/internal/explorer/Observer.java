@@ -21,9 +21,6 @@ public interface Observer {
   /** An action's call ends the process. */
   default void crashed(Action action, Finding finding) {}
 
-  /** A buffered store becomes visible to other threads. */
-  default void flushed(int thread, long address, long value) {}
-
   /** Whether {@link #stepped} needs to know the method that takes each step. */
   default boolean wantsSites() {
     return false;

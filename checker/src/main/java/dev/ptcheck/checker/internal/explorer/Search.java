@@ -88,6 +88,23 @@ final class Search {
     cells = simulation.cells();
   }
 
+  /** A search that shares its states with no other, and stops when the budget is spent. */
+  static Search alone(
+      Simulation simulation,
+      Supplier<Choices> choices,
+      long maxStates,
+      Budget budget,
+      Listener listener) {
+    VisitedSet visited = new VisitedSet();
+    return new Search(
+        simulation,
+        choices,
+        visited,
+        maxStates,
+        search -> budget.poll(search.states, visited.bytes()),
+        listener);
+  }
+
   Simulation simulation() {
     return simulation;
   }
@@ -95,10 +112,6 @@ final class Search {
   /** The states that this search was the first to reach. */
   long states() {
     return states;
-  }
-
-  long tableBytes() {
-    return visited.bytes();
   }
 
   /** The moves that have led to the simulation's state. */

@@ -56,6 +56,11 @@ final class SimulatedProcess implements World {
     return system;
   }
 
+  /** Whether it drops results that no check reads, which leaves its outcomes and events inexact. */
+  boolean forgets() {
+    return forgets;
+  }
+
   /** What has been reported since the list was last cleared. */
   List<Finding> findings() {
     return findings;

@@ -30,7 +30,7 @@ public final class Simulation {
   private final Program program;
   private final int threads;
   private final boolean checks;
-  private final Merging merging;
+
   private final @Nullable Observer observer;
   private final Symmetry symmetry;
   private final Cells cells;
@@ -70,7 +70,7 @@ public final class Simulation {
       @Nullable Observer observer) {
     this.program = program;
     this.checks = checks;
-    this.merging = merging;
+
     this.observer = observer;
     threads = program.threads().size();
     symmetry = new Symmetry(program, merging);
@@ -88,13 +88,7 @@ public final class Simulation {
             observer != null && observer.wantsSites());
     sequential = new SequentialRunner(program, process, observer);
     stepper =
-        new Threads(
-            program,
-            process,
-            state,
-            tree,
-            checks && merging != Merging.NONE ? null : events,
-            observer);
+        new Threads(program, process, state, tree, process.forgets() ? null : events, observer);
   }
 
   /** Runs the setup, after which the threads can move unless the run has an outcome. */
@@ -210,15 +204,9 @@ public final class Simulation {
   public void move(int move) {
     if (move < threads) {
       stepper.setPosition(move, stepper.step(move, stepper.position(move)));
-      return;
+    } else {
+      process.system().buffers().flush(move % threads, move / threads - 1);
     }
-    int thread = move % threads;
-    int index = move / threads - 1;
-    if (observer != null) {
-      StoreBuffers.Pending store = process.system().buffers().of(thread).get(index);
-      observer.flushed(thread, store.address(), store.value());
-    }
-    process.system().buffers().flush(thread, index);
   }
 
   /** Ends a run in which no move is possible: a deadlock, or else the finale and the audit. */
@@ -239,7 +227,7 @@ public final class Simulation {
     setConcurrent(false);
     runInOrder(program.finale());
     if (outcome() == null) {
-      okLine = checks && merging != Merging.NONE ? SOME_OK : program.monitor().outcome(process);
+      okLine = process.forgets() ? SOME_OK : program.monitor().outcome(process);
       if (checks) {
         program.monitor().audit(process);
       }

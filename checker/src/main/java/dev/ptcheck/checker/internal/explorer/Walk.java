@@ -140,14 +140,7 @@ public final class Walk {
   }
 
   private Search.End pass(Supplier<Choices> choices, long maxStates, Budget budget) {
-    search =
-        new Search(
-            simulation,
-            choices,
-            new VisitedSet(),
-            maxStates,
-            running -> budget.poll(running.states(), running.tableBytes()),
-            running -> false);
+    search = Search.alone(simulation, choices, maxStates, budget, running -> false);
     return search.run(Search.Task.ALL);
   }
 
