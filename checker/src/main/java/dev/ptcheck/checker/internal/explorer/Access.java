@@ -47,6 +47,11 @@ public record Access(
       return name().toLowerCase(Locale.ROOT);
     }
 
+    /** Whether a thread may have to wait for it. */
+    boolean mayWait() {
+      return this == LOCK || this == AWAIT;
+    }
+
     /** Whether it reads or writes one field of data. */
     public boolean isData() {
       return compareTo(OR) <= 0;

@@ -20,6 +20,7 @@ final class CellMemory implements PagedMemory {
   private static final int LINE_BYTES = 256;
 
   private static final int CELLS_PER_LINE = LINE_BYTES / Long.BYTES;
+  private static final int SHORT_RANGE_BYTES = 64;
   private static final int CACHE_BITS = 9;
   private static final int ABSENT = -1;
 
@@ -106,8 +107,23 @@ final class CellMemory implements PagedMemory {
 
   /** Books a write that is yet to come, and makes sure that {@link #writtenParts} covers it. */
   void touch(long address, int bytes) {
-    for (long at = address, end = address + bytes; at < end; at = (at | 7) + 1) {
-      footprint.note(cellOf(at, true), Footprint.halves(at, (int) (end - at)) << 2);
+    noteCells(address, bytes, true);
+  }
+
+  /** Books a use of a range. A short one goes cell by cell, which is quicker to compare. */
+  void noteRange(long address, long length, boolean writes) {
+    if (footprint.isOn()
+        && length <= SHORT_RANGE_BYTES
+        && address < address + length + Long.BYTES) {
+      noteCells(address, length, writes);
+    } else {
+      footprint.note(address, length, writes);
+    }
+  }
+
+  private void noteCells(long address, long length, boolean writes) {
+    for (long at = address, end = address + length; at < end; at = (at | 7) + 1) {
+      footprint.note(cellOf(at, true), Footprint.halves(at, (int) (end - at)) << (writes ? 2 : 0));
     }
   }
 
@@ -157,8 +173,28 @@ final class CellMemory implements PagedMemory {
       return read(address, first) | (read(address + first, bytes - first) << (Byte.SIZE * first));
     }
     int cell = cellOf(address, footprint.isOn());
+    return cell == ABSENT ? 0 : read(cell, address, bytes);
+  }
+
+  private long read(int cell, long address, int bytes) {
     footprint.note(cell, Footprint.halves(address, bytes));
-    return cell == ABSENT ? 0 : (valueOf(cell) >>> (Byte.SIZE * offset)) & Words.mask(bytes);
+    return (valueOf(cell) >>> (Byte.SIZE * (address & 7))) & Words.mask(bytes);
+  }
+
+  /** The same as {@link #peek(long, int)}, and quicker from the second time on. */
+  long peek(Spot spot) {
+    return spot.space == cells.get(spaceCell)
+        ? read(spot.cell, spot.address, spot.bytes)
+        : locate(spot);
+  }
+
+  private long locate(Spot spot) {
+    long value = peek(spot.address, spot.bytes);
+    if ((spot.address & 7) + spot.bytes <= Long.BYTES) {
+      spot.cell = cellOf(spot.address, true);
+      spot.space = cells.get(spaceCell);
+    }
+    return value;
   }
 
   @Override

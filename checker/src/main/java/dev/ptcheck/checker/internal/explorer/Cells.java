@@ -15,7 +15,9 @@ final class Cells {
   /** The lane of the cells that belong to no interchangeable thread. */
   static final int COMMON = 0;
 
-  private static final long SECOND_HASH = 0x9e3779b97f4a7c15L;
+  // Odd multipliers that spread the names, one for each half of the fingerprint.
+  private static final long FIRST_KEY = 0x9e3779b97f4a7c15L;
+  private static final long SECOND_KEY = 0xd1342543de82ef95L;
 
   private long[] values = new long[512];
 
@@ -105,8 +107,8 @@ final class Cells {
   }
 
   private void hash(int cell, long old, long value) {
-    long key = Words.mix(names[cell] + 1);
-    long otherKey = Words.mix(key + SECOND_HASH);
+    long key = (names[cell] + 1) * FIRST_KEY;
+    long otherKey = (names[cell] + 1) * SECOND_KEY;
     int at = 2 * lanes[cell];
     sums[at] += Words.mix(key + value) - Words.mix(key + old);
     sums[at + 1] += Words.mix(otherKey ^ value) - Words.mix(otherKey ^ old);
@@ -136,11 +138,16 @@ final class Cells {
 
   /** Returns to a marked state, and keeps the mark. */
   void rewind(int mark) {
-    while (logSize > mark) {
-      logSize--;
-      values[loggedCells[logSize]] = loggedValues[logSize];
+    if (logSize == mark) {
+      return;
     }
-    System.arraycopy(loggedValues, mark - sums.length, sums, 0, sums.length);
+    for (int at = logSize - 1; at >= mark; at--) {
+      values[loggedCells[at]] = loggedValues[at];
+    }
+    logSize = mark;
+    for (int i = 0; i < sums.length; i++) {
+      sums[i] = loggedValues[mark - sums.length + i];
+    }
   }
 
   /** Returns to a marked state, and drops the mark. */

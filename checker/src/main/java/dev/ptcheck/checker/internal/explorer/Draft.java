@@ -26,6 +26,7 @@ final class Draft {
   int firstConflict;
 
   private final Simulation simulation;
+  private final Threads threads;
   private final Cells cells;
   private final Footprint footprint;
   private final int agent;
@@ -43,6 +44,7 @@ final class Draft {
     this.simulation = simulation;
     this.agent = agent;
     this.thread = thread;
+    threads = simulation.threads();
     cells = simulation.cells();
     footprint = simulation.footprint();
   }
@@ -56,7 +58,7 @@ final class Draft {
   /** Runs on from where the draft has paused, and leaves the state as it was. */
   void extend() {
     int start = cells.beginDraft();
-    long position = simulation.threads().position(thread);
+    long position = threads.position(thread);
     if (steps > 0) {
       redo(steps);
       position = positions[steps - 1];
@@ -66,12 +68,10 @@ final class Draft {
     ending = Ending.PAUSE;
     while (ending == Ending.PAUSE && !footprint.synchronised) {
       footprint.bookTo(agent, steps);
-      if (simulation.threads().isOver(thread, position)) {
-        ending = steps == 0 ? Ending.WAIT : Ending.CUT;
-      } else if (!simulation.threads().canStep(thread, position)) {
-        ending = Ending.WAIT;
+      if (!threads.canStep(thread, position)) {
+        ending = steps > 0 && threads.isOver(thread, position) ? Ending.CUT : Ending.WAIT;
       } else {
-        position = simulation.threads().step(thread, position);
+        position = threads.step(thread, position);
         add(position, cells.logSize() - start);
         if (!simulation.findings().isEmpty()) {
           simulation.misuse(); // What the report says depends on it, so the step does too.
@@ -116,7 +116,7 @@ final class Draft {
       }
     } else {
       redo(count);
-      simulation.threads().setPosition(thread, positions[count - 1]);
+      threads.setPosition(thread, positions[count - 1]);
     }
   }
 

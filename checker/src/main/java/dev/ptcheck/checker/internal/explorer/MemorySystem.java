@@ -21,6 +21,7 @@ import java.util.function.Supplier;
 /** What each {@link Access} does to memory, mutexes and store buffers, under one memory model. */
 final class MemorySystem {
   private final Owners owners;
+  private final ClaimedMemory claimed = new ClaimedMemory();
   private final StoreBuffers buffers;
   private final PagedMemory threadView = new ThreadView();
   private Set<Long> busyLocks = Set.of();
@@ -77,9 +78,13 @@ final class MemorySystem {
     return buffering ? threadView : memory;
   }
 
-  /** Whether the acting thread has a buffered store into a range that the monitor will hear of. */
-  boolean isAboutToWrite(long address, long length) {
-    return buffering && buffers.holdsWatched(thread, Range.of(address, length));
+  /** The acting thread changes who owns some memory. */
+  void claim(long address, long length) {
+    claimed.add(address, length);
+    memory.noteRange(address, length, true);
+    if (buffering && buffers.holdsWatched(thread, Range.of(address, length))) {
+      footprint.hazards.add(Range.of(address, length));
+    }
   }
 
   /** Runs code for the acting thread with no buffers and no monitor. */
@@ -116,13 +121,11 @@ final class MemorySystem {
 
   /** Whether a thread would have to wait for this step. A step that faults does not wait. */
   boolean blocks(int of, Access access) {
-    boolean lock = access.kind() == Access.Kind.LOCK;
-    if ((!lock && access.kind() != Access.Kind.AWAIT)
-        || !memory.canAccess(access.address(), access.bytes())) {
+    if (!access.kind().mayWait() || !memory.canAccess(access.address(), access.bytes())) {
       return false;
     }
     long value = read(of, access.address(), access.bytes());
-    return lock ? value != 0 : value == access.operand();
+    return access.kind() == Access.Kind.LOCK ? value != 0 : value == access.operand();
   }
 
   /** What a thread that is blocked at this step waits for. */
@@ -157,13 +160,18 @@ final class MemorySystem {
     };
   }
 
+  /** Takes a step that is a load. */
+  long load(Spot spot) {
+    return buffering ? read(thread, spot.address, spot.bytes) : memory.peek(spot);
+  }
+
   private long read(int of, long address, int bytes) {
     long value = memory.peek(address, bytes);
     return buffering ? buffers.overlay(of, address, bytes, value) : value;
   }
 
   private void noteWrite(long address, long length) {
-    if (monitored && watched) {
+    if (monitored && watched && claimed.mayOverlap(address, length)) {
       program.monitor().onWrite(process, thread, address, length, false);
     }
   }

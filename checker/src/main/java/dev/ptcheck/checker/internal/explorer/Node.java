@@ -51,6 +51,15 @@ final class Node {
   /** The step of {@code next}, or null. */
   final @Nullable Access access;
 
+  /** What that step reads, if it is a load. */
+  final @Nullable Spot load;
+
+  /** Whether a thread may have to wait for that step. */
+  final boolean mayWait;
+
+  /** {@code next}, if that is a return. */
+  final @Nullable Return end;
+
   /** The result of {@code next}, if that is a return. */
   final long[] result;
 
@@ -74,9 +83,15 @@ final class Node {
     this.parent = parent;
     this.value = value;
     access = next instanceof Step step ? step.access() : null;
-    result = next instanceof Return end ? new long[end.result().size()] : Action.NOTHING;
-    for (int i = 0; i < result.length; i++) {
-      result[i] = ((Return) next).result().get(i);
+    load =
+        access != null && access.kind() == Access.Kind.LOAD
+            ? new Spot(access.address(), access.bytes())
+            : null;
+    mayWait = access != null && access.kind().mayWait();
+    end = next instanceof Return returned ? returned : null;
+    result = end == null ? Action.NOTHING : new long[end.result().size()];
+    for (int i = 0; end != null && i < result.length; i++) {
+      result[i] = end.result().get(i);
     }
   }
 

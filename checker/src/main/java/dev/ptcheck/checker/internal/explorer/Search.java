@@ -61,6 +61,7 @@ final class Search {
   private final Cells cells;
   private final Supplier<Choices> choices;
   private final VisitedSet visited;
+  private final RecentStates recent = new RecentStates();
   private final Warden warden;
   private final Listener listener;
   private Frame[] path = new Frame[64];
@@ -178,10 +179,7 @@ final class Search {
         return End.SATISFIED;
       }
     }
-    long context = frame.choices.context();
-    if (!alive
-        || depth > maxDepth
-        || !visited.add(cells.high() + context, cells.low() + Words.mix(context))) {
+    if (!alive || depth > maxDepth || !visit(frame.choices.context())) {
       depth--;
       return null;
     }
@@ -191,6 +189,13 @@ final class Search {
     states++;
     End cut = (states & POLL_MASK) == 0 ? warden.poll(this) : null;
     return cut != null ? cut : enter();
+  }
+
+  /** Remembers the simulation's state; false if a search has been there. */
+  private boolean visit(long context) {
+    long high = cells.high() + context;
+    long low = cells.low() + Words.mix(context);
+    return recent.add(high, low) && visited.add(high, low);
   }
 
   private @Nullable End enter() {

@@ -111,12 +111,10 @@ final class SequentialRunner {
       if (process.system().blocks(action.thread(), access)) {
         throw new Fault(Fault.Type.DEADLOCK, "it waits, and no other thread is running");
       }
-      return Threads.perform(
-          process,
-          listener,
-          action,
-          access,
-          listener != null && listener.wantsSiteNow() ? site() : "");
+      return listener == null
+          ? process.system().perform(access)
+          : Threads.perform(
+              process.system(), listener, action, access, listener.wantsSiteNow() ? site() : "");
     }
   }
 }

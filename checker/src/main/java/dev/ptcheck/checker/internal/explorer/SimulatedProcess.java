@@ -5,7 +5,6 @@ import dev.ptcheck.checker.internal.program.Program;
 import dev.ptcheck.checker.internal.program.World;
 import dev.ptcheck.machine.internal.AddressSpace;
 import dev.ptcheck.machine.internal.PagedMemory;
-import dev.ptcheck.machine.internal.Range;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -138,15 +137,12 @@ final class SimulatedProcess implements World {
 
   @Override
   public void claim(long address, long length) {
-    footprint.note(address, length, true);
-    if (system.isAboutToWrite(address, length)) {
-      footprint.hazards.add(Range.of(address, length));
-    }
+    system.claim(address, length);
   }
 
   @Override
   public void consult(long address, long length) {
-    footprint.note(address, length, false);
+    memory.noteRange(address, length, false);
   }
 
   @Override

@@ -184,20 +184,24 @@ public final class Simulation {
 
   /** One more than the highest move that may be possible now. */
   public int moveLimit() {
+    return process.system().isBuffering() ? threads * (longestBuffer() + 1) : threads;
+  }
+
+  private int longestBuffer() {
     int longest = 0;
-    for (int thread = 0; process.system().isBuffering() && thread < threads; thread++) {
+    for (int thread = 0; thread < threads; thread++) {
       longest = Math.max(longest, process.system().buffers().of(thread).size());
     }
-    return threads * (longest + 1);
+    return longest;
   }
 
   /** Whether a move is possible now. */
   public boolean canMove(int move) {
-    if (move >= threads) {
-      return process.system().buffers().canFlush(move % threads, move / threads - 1);
-    }
-    return !stepper.isOver(move, stepper.position(move))
-        && stepper.canStep(move, stepper.position(move));
+    return move < threads ? stepper.canStep(move, stepper.position(move)) : canFlush(move);
+  }
+
+  private boolean canFlush(int move) {
+    return process.system().buffers().canFlush(move % threads, move / threads - 1);
   }
 
   /** Makes a move that is possible. */

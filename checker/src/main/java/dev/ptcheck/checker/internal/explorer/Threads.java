@@ -36,6 +36,7 @@ final class Threads {
 
   private final Program program;
   private final SimulatedProcess process;
+  private final MemorySystem system;
   private final Cells cells;
   private final Footprint footprint;
   private final CallTree tree;
@@ -54,6 +55,7 @@ final class Threads {
     this.tree = tree;
     this.events = events;
     this.observer = observer;
+    system = process.system();
     cells = state.cells();
     footprint = state.footprint();
     sequential = new SequentialRunner(program, process, observer);
@@ -92,74 +94,86 @@ final class Threads {
     return sections[thread][(int) (position >>> Integer.SIZE)];
   }
 
-  /** Whether a thread need not wait, at a position that is not its end. */
+  /** Whether a thread is neither at its end nor waiting. */
   boolean canStep(int thread, long position) {
     if ((int) position == 0) {
-      return slotAt(thread, position).action.isReady(process);
+      return canBegin(thread, position);
     }
     Node node = tree.get((int) position);
-    if (node.access != null && process.system().blocks(thread, node.access)) {
+    return !node.mayWait || !waits(thread, node);
+  }
+
+  private boolean canBegin(int thread, long position) {
+    return !isOver(thread, position) && slotAt(thread, position).action.isReady(process);
+  }
+
+  private boolean waits(int thread, Node node) {
+    if (node.access != null && system.blocks(thread, node.access)) {
       note(Event.BLOCKED, node, node.access);
-      return false;
+      return true;
     }
-    return true;
+    return false;
   }
 
   /** Takes the step at a position, and returns the next position without storing it. */
   long step(int thread, long position) {
     Slot slot = slotAt(thread, position);
     long start = position & -NEXT_ACTION;
-    process.system().actAs(thread, slot.watched);
-    Node next;
-    if ((int) position == 0) {
-      if (observer != null) {
-        observer.began(slot.action);
-      }
-      long[] arguments = slot.action.begin(process);
-      if (arguments == null) {
-        return start + NEXT_ACTION;
-      }
-      next = tree.root(slot.action, slot.calls, arguments);
-    } else {
-      Node node = tree.get((int) position);
-      if (node.access == null) {
-        return end(slot, node) ? start + NEXT_ACTION : position;
-      }
-      next = access(slot.action, node, node.access);
-    }
-    if (next.next instanceof Node.Return result && !slot.publishes) {
-      finish(slot.action, next, result);
+    system.actAs(thread, slot.watched);
+    Node next = (int) position == 0 ? begin(slot) : follow(slot, tree.get((int) position));
+    if (next != null && next.end != null && !slot.publishes) {
+      finish(slot.action, next, next.end);
       return start + NEXT_ACTION;
     }
-    return start + next.number;
+    return start + (next == null ? NEXT_ACTION : next.number);
   }
 
-  /** The last step of a call that crashes or publishes its result; false for a crash. */
-  private boolean end(Slot slot, Node node) {
-    if (node.next instanceof Node.Return result) {
-      process
-          .system()
-          .buffers()
-          .flushAll(slot.action.thread()); // Handing a result over is a release.
-      finish(slot.action, node, result);
-      return true;
+  /** The first node of an action's call; null if it has none, and is thus over. */
+  private @Nullable Node begin(Slot slot) {
+    if (observer != null) {
+      observer.began(slot.action);
     }
-    crash(slot.action, ((Node.Crash) node.next).thrown());
-    return false;
+    long[] arguments = slot.action.begin(process);
+    return arguments == null ? null : tree.root(slot.action, slot.calls, arguments);
   }
 
-  private Node access(Action action, Node node, Access access) {
+  /**
+   * Takes the step of a node. Returns the next: null after a return, and the same after a crash.
+   */
+  private @Nullable Node follow(Slot slot, Node node) {
+    if (node.access == null) {
+      return end(slot, node);
+    }
     long value;
     try {
-      value =
-          observer == null
-              ? process.system().perform(access)
-              : perform(process, observer, action, access, ((Node.Step) node.next).site());
+      if (observer != null) {
+        value = perform(system, observer, slot.action, node.access, ((Node.Step) node.next).site());
+      } else {
+        value = node.load != null ? system.load(node.load) : system.perform(node.access);
+      }
     } catch (Fault fault) {
-      crash(action, fault);
+      crash(slot.action, fault);
       return node;
     }
-    Node next = tree.child(action, node, value);
+    Node next = tree.child(slot.action, node, value);
+    if (node.load == null) {
+      noteFailure(node, node.access, value, next);
+    }
+    return next;
+  }
+
+  /** The last step of a call that crashes or publishes its result. */
+  private @Nullable Node end(Slot slot, Node node) {
+    if (node.end == null) {
+      crash(slot.action, ((Node.Crash) node.next).thrown());
+      return node;
+    }
+    system.buffers().flushAll(slot.action.thread()); // Handing a result over is a release.
+    finish(slot.action, node, node.end);
+    return null;
+  }
+
+  private void noteFailure(Node node, Access access, long value, Node next) {
     if (access.kind() == Access.Kind.CAS && value != access.second()) {
       note(Event.CAS_FAILED, node, access);
       // A retry usually starts by overwriting the link that the failed round has stored.
@@ -169,22 +183,14 @@ final class Threads {
     } else if (access.kind() == Access.Kind.TRYLOCK && value == 0) {
       note(Event.TRYLOCK_FAILED, node, access);
     }
-    return next;
   }
 
   /** Takes a step, and tells the observer even if it faults. */
   static long perform(
-      SimulatedProcess process,
-      @Nullable Observer observer,
-      Action action,
-      Access access,
-      String site) {
-    if (observer == null) {
-      return process.system().perform(access);
-    }
+      MemorySystem system, Observer observer, Action action, Access access, String site) {
     OptionalLong value = OptionalLong.empty();
     try {
-      value = OptionalLong.of(process.system().perform(access));
+      value = OptionalLong.of(system.perform(access));
       return value.getAsLong();
     } finally {
       observer.stepped(action, access, value, site);
@@ -225,6 +231,6 @@ final class Threads {
     Access access = (int) position == 0 ? null : tree.get((int) position).access;
     return access == null
         ? labels -> where + " waits"
-        : process.system().describeWait(access).andThen(wait -> where + " " + wait);
+        : system.describeWait(access).andThen(wait -> where + " " + wait);
   }
 }

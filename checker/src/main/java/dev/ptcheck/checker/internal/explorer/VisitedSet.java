@@ -7,14 +7,14 @@ import java.util.concurrent.atomic.AtomicLong;
  * The fingerprints of the states that a search has seen: 95 bits each, in 12 bytes.
  *
  * <p>It is many extendible hash tables, each with its own lock, so workers seldom meet. A bucket
- * that has reached its full size splits in two, which leaves no lasting garbage. The tables'
- * buckets differ in size and so split at different times: the whole stays near 22 bytes a state.
+ * that has reached its full size splits in two, which leaves no garbage. The tables' buckets differ
+ * in size and so split at different times: the whole stays near 22 bytes a state.
  */
 final class VisitedSet {
   private static final int SHARD_BITS = 6;
   private static final int INTS_PER_SLOT = 3;
   private static final int FIRST_SLOTS = 16;
-  private static final int LEAST_FULL_SLOTS = 1024;
+  private static final int LEAST_FULL_SLOTS = 4096;
 
   /** The fingerprints that share {@code depth} bits, with linear probing. */
   private static final class Bucket {
@@ -64,19 +64,33 @@ final class VisitedSet {
     }
 
     private void relieve(Bucket bucket, int member) {
-      int[] old = bucket.slots.clone();
+      int[] old = bucket.slots;
       if (bucket.capacity < fullSlots) {
         bucket.capacity = Math.min(fullSlots, 2 * bucket.capacity);
         bucket.slots = new int[bucket.capacity * INTS_PER_SLOT];
         bytes.addAndGet((long) (bucket.slots.length - old.length) * Integer.BYTES);
       } else {
         split(bucket, member);
-        Arrays.fill(bucket.slots, 0);
       }
       bucket.size = 0;
-      for (int at = 0; at < old.length; at += INTS_PER_SLOT) {
-        if (old[at + 2] != 0) {
-          directory[old[at] & (directory.length - 1)].add(old[at], old[at + 1], old[at + 2]);
+      // From an empty slot onwards, each entry that stays can only move back, into a visited slot.
+      int empty = 0;
+      while (old[empty + 2] != 0) {
+        empty += INTS_PER_SLOT;
+      }
+      deal(old, empty, old.length);
+      deal(old, 0, empty);
+    }
+
+    /**
+     * Takes some entries out of their slots, and adds each to the bucket that it now belongs in.
+     */
+    private void deal(int[] slots, int from, int to) {
+      for (int at = from; at < to; at += INTS_PER_SLOT) {
+        int third = slots[at + 2];
+        if (third != 0) {
+          slots[at + 2] = 0;
+          directory[slots[at] & (directory.length - 1)].add(slots[at], slots[at + 1], third);
         }
       }
     }

@@ -24,6 +24,7 @@ final class Block {
   /** The thread that gets it. */
   final int thread;
 
+  private final long bytes;
   private final int pointerRegister;
   private final int stateRegister;
 
@@ -33,13 +34,14 @@ final class Block {
     this.requested = requested;
     this.alignment = alignment;
     this.thread = thread;
+    bytes = requested < 0 || requested > 1L << 60 ? 1L << 60 : Math.max(1, requested);
     pointerRegister = registers.allocate();
     stateRegister = registers.allocate();
   }
 
   /** A block has at least one byte. A request that is absurdly large counts as merely huge. */
   long bytes() {
-    return requested < 0 || requested > 1L << 60 ? 1L << 60 : Math.max(1, requested);
+    return bytes;
   }
 
   /** What the statement returned; NULL before it has. */
@@ -61,11 +63,11 @@ final class Block {
 
   /** The caller's step must access or consult that range: see {@link World#glance}. */
   boolean isLiveIn(World world, long address, long length) {
-    if (world.glance(stateRegister) != LIVE) {
-      return false;
-    }
     long pointer = world.glance(pointerRegister);
-    return length > 0 && address < pointer + bytes() && pointer < address + length;
+    return address < pointer + bytes
+        && pointer < address + length
+        && length > 0
+        && world.glance(stateRegister) == LIVE;
   }
 
   void setPointer(World world, long pointer) {

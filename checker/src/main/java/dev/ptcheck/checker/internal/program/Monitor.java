@@ -7,7 +7,8 @@ import java.util.Optional;
 /** The checks of a program that go beyond faults, and its way of describing a run. */
 public interface Monitor {
   /**
-   * A watched call writes memory.
+   * A watched call writes memory. An engine may leave out a write to memory that no step has
+   * {@linkplain World#claim claimed}.
    *
    * @param delayed whether the store was issued earlier, and only now leaves a store buffer
    */
