@@ -1,5 +1,6 @@
 package dev.ptcheck.cli;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.PrintWriter;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
@@ -19,7 +20,8 @@ final class Output {
 
   /** Prints a line. Lines end in {@code \n} on every system, because files are compared by byte. */
   void line(Object text) {
-    Objects.requireNonNull(command).commandLine().getOut().append(text.toString()).append('\n');
+    String line = text instanceof JsonNode node ? JsonText.of(node) : text.toString();
+    Objects.requireNonNull(command).commandLine().getOut().append(line).append('\n');
   }
 
   /** Colours a verdict, where colour is wanted. */
