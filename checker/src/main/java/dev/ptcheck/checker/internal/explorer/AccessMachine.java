@@ -19,6 +19,15 @@ import java.util.List;
 /** A machine that turns every step into an {@link Access}, and leaves the rest to its subclass. */
 @Accessor
 abstract class AccessMachine implements Machine {
+  /** Unwinds the running code once there is no more to learn from it. */
+  static final class Stop extends Error {
+    private static final long serialVersionUID = 1L;
+
+    Stop() {
+      super(null, null, false, false);
+    }
+  }
+
   private static final int MUTEX_BYTES = 4;
 
   private final int wordBytes;

@@ -12,6 +12,9 @@ public interface Observer {
   /** An action begins. */
   void began(Action action);
 
+  /** The action that has just begun makes its call. */
+  default void called(Action action, long[] arguments) {}
+
   /** An action takes a step. The value is empty if the step faults; {@link Site} reads the site. */
   void stepped(Action action, Access access, OptionalLong value, String site);
 
@@ -24,10 +27,5 @@ public interface Observer {
   /** Whether {@link #stepped} needs to know the method that takes each step. */
   default boolean wantsSites() {
     return false;
-  }
-
-  /** Whether it needs them for the present step of a setup or a finale. */
-  default boolean wantsSiteNow() {
-    return wantsSites();
   }
 }

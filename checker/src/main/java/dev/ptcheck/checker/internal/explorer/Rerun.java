@@ -91,15 +91,6 @@ final class Rerun extends AccessMachine {
   /** The history of a call that has forgotten all since a mark but one value. */
   private record Kept(int mark, String place, long value, List<Long> variables, List<Long> locks) {}
 
-  /** Unwinds the running code once there is no more to learn from it. */
-  private static final class Stop extends Error {
-    private static final long serialVersionUID = 1L;
-
-    Stop() {
-      super(null, null, false, false);
-    }
-  }
-
   /** Forgetting takes back steps. This ends a call that goes on forgetting for ever. */
   private static final int MAX_FORGETTING = 16;
 

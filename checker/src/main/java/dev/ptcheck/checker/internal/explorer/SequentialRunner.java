@@ -25,10 +25,7 @@ final class SequentialRunner {
   /** Runs one action. A fault becomes a finding of the process. */
   void run(Action action) {
     process.system().actAs(action.thread(), action.isWatched());
-    if (observer != null) {
-      observer.began(action);
-    }
-    long[] arguments = action.begin(process);
+    long[] arguments = begin(action);
     if (arguments == null) {
       return;
     }
@@ -54,6 +51,20 @@ final class SequentialRunner {
         result,
         process.variables().numberOf(machine.variables()),
         machine.heldLocks());
+  }
+
+  /**
+   * Begins an action, whether here or among other threads; returns what {@link Action#begin} does.
+   */
+  long @Nullable [] begin(Action action) {
+    if (observer != null) {
+      observer.began(action);
+    }
+    long[] arguments = action.begin(process);
+    if (observer != null && arguments != null) {
+      observer.called(action, arguments);
+    }
+    return arguments;
   }
 
   /** All that a call would do, without doing it. */
@@ -114,7 +125,7 @@ final class SequentialRunner {
       return listener == null
           ? process.system().perform(access)
           : Threads.perform(
-              process.system(), listener, action, access, listener.wantsSiteNow() ? site() : "");
+              process.system(), listener, action, access, listener.wantsSites() ? site() : "");
     }
   }
 }

@@ -130,10 +130,7 @@ final class Threads {
 
   /** The first node of an action's call; null if it has none, and is thus over. */
   private @Nullable Node begin(Slot slot) {
-    if (observer != null) {
-      observer.began(slot.action);
-    }
-    long[] arguments = slot.action.begin(process);
+    long[] arguments = sequential.begin(slot.action);
     return arguments == null ? null : tree.root(slot.action, slot.calls, arguments);
   }
 

@@ -7,6 +7,7 @@ import dev.ptcheck.machine.internal.Range;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 
 /**
  * One thing that happened in a run.
@@ -36,7 +37,8 @@ record Entry(int index, Phase phase, int move, Action action, What what) {
   record Began() implements What {}
 
   /** A step; the value is empty if it faults, and a {@code buffered} store is not visible yet. */
-  record Stepped(Access access, OptionalLong value, String site, boolean buffered) implements What {
+  record Stepped(Access access, OptionalLong value, Supplier<Site> site, boolean buffered)
+      implements What {
     /** The bytes that it has written. */
     Range written() {
       return value.isEmpty() ? Range.EMPTY : Reach.written(access, value.getAsLong());
@@ -60,7 +62,7 @@ record Entry(int index, Phase phase, int move, Action action, What what) {
   record Flushed(Entry store) implements What {}
 
   /** In a deadlock, a call cannot take this step. */
-  record Blocked(Access access, String site) implements What {}
+  record Blocked(Access access, Supplier<Site> site) implements What {}
 
   int thread() {
     return action.thread();
@@ -86,8 +88,8 @@ record Entry(int index, Phase phase, int move, Action action, What what) {
   /** The code behind it. */
   Site site() {
     if (what instanceof Blocked blocked) {
-      return Site.parse(blocked.site());
+      return blocked.site().get();
     }
-    return Site.parse(what instanceof Stepped || what instanceof Flushed ? step().site() : "");
+    return what instanceof Stepped || what instanceof Flushed ? step().site().get() : Site.NOWHERE;
   }
 }

@@ -4,6 +4,7 @@ import dev.ptcheck.checker.MemoryModel;
 import dev.ptcheck.checker.internal.explorer.Access;
 import dev.ptcheck.checker.internal.explorer.Observer;
 import dev.ptcheck.checker.internal.explorer.Probe;
+import dev.ptcheck.checker.internal.explorer.Retrace;
 import dev.ptcheck.checker.internal.explorer.Simulation;
 import dev.ptcheck.checker.internal.program.Action;
 import dev.ptcheck.checker.internal.program.Finding;
@@ -25,8 +26,8 @@ import java.util.function.BiConsumer;
 final class Journal implements Observer {
   private final Program program;
 
-  /** Finding a step's site is slow, and reports show those of the setup only if no thread moves. */
-  private final boolean explainsSetup;
+  /** The latest call of each thread. */
+  private final Retrace[] calls;
 
   private final Simulation simulation;
   private final Probe probe;
@@ -44,8 +45,8 @@ final class Journal implements Observer {
   private int move;
 
   /** A run that has not started. The listener hears each entry once it has taken effect. */
-  Journal(Program program, boolean explainsSetup, BiConsumer<Entry, Probe> listener) {
-    this.explainsSetup = explainsSetup;
+  Journal(Program program, BiConsumer<Entry, Probe> listener) {
+    calls = new Retrace[program.threads().size()];
     this.program = program;
     this.listener = listener;
     simulation = new Simulation(program, true, this);
@@ -162,6 +163,16 @@ final class Journal implements Observer {
   }
 
   @Override
+  public void called(Action action, long[] arguments) {
+    calls[action.thread()] =
+        new Retrace(
+            program.wordBytes(),
+            action,
+            arguments,
+            simulation.world().threadVariables(action.thread()));
+  }
+
+  @Override
   public void stepped(Action action, Access access, OptionalLong value, String site) {
     noteFlushes();
     boolean waits =
@@ -169,7 +180,9 @@ final class Journal implements Observer {
             && access.kind() == Access.Kind.STORE
             && value.isPresent()
             && probe.buffer(action.thread()).contains(storeOf(access));
-    add(action, new Entry.Stepped(access, value, site, waits));
+    add(
+        action,
+        new Entry.Stepped(access, value, calls[action.thread()].add(value.orElse(0)), waits));
   }
 
   @Override
@@ -181,15 +194,5 @@ final class Journal implements Observer {
   @Override
   public void crashed(Action action, Finding finding) {
     add(action, new Entry.Crashed(String.valueOf(finding.outcome())));
-  }
-
-  @Override
-  public boolean wantsSites() {
-    return true;
-  }
-
-  @Override
-  public boolean wantsSiteNow() {
-    return explainsSetup || phase != Entry.Phase.SETUP;
   }
 }

@@ -36,13 +36,10 @@ public final class Replay {
   private record Progress(int moves, boolean inCall) {}
 
   private Replay(
-      Program program,
-      @Nullable ViolationKind wanted,
-      boolean explainsSetup,
-      BiConsumer<Entry, Probe> listener) {
+      Program program, @Nullable ViolationKind wanted, BiConsumer<Entry, Probe> listener) {
     this.program = program;
     this.wanted = wanted;
-    journal = new Journal(program, explainsSetup, listener);
+    journal = new Journal(program, listener);
     simulation = journal.simulation();
   }
 
@@ -53,13 +50,12 @@ public final class Replay {
    * @throws ScenarioException if the schedule does not fit the program
    */
   public static Replay run(Program program, Schedule schedule, @Nullable ViolationKind wanted) {
-    return new Replay(program, wanted, schedule.moves().isEmpty(), (entry, probe) -> {})
-        .follow(schedule.moves());
+    return new Replay(program, wanted, (entry, probe) -> {}).follow(schedule.moves());
   }
 
   /** The same run once more, for a listener that looks at the process after each entry. */
   void repeat(BiConsumer<Entry, Probe> listener) {
-    new Replay(program, wanted, moves.isEmpty(), listener).follow(moves);
+    new Replay(program, wanted, listener).follow(moves);
   }
 
   private Replay follow(List<Integer> schedule) {

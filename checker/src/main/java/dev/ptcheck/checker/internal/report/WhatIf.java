@@ -80,7 +80,7 @@ final class WhatIf {
   }
 
   private Journal upTo(int count) {
-    Journal journal = new Journal(program, false, (entry, probe) -> {});
+    Journal journal = new Journal(program, (entry, probe) -> {});
     journal.simulation().start();
     moves.subList(0, count).forEach(journal::move);
     return journal;
