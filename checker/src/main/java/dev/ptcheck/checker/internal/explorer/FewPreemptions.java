@@ -2,12 +2,14 @@ package dev.ptcheck.checker.internal.explorer;
 
 import dev.ptcheck.machine.internal.Words;
 import java.util.List;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Those of some choices, each a single step or a flush, that stay within a bound on preemptions.
  */
 final class FewPreemptions implements Choices {
+  private final IntPredicate hasOneChoice;
   private final Choices all;
   private final int bound;
 
@@ -20,7 +22,14 @@ final class FewPreemptions implements Choices {
   private int preemptionsBefore;
   private int mover;
 
-  FewPreemptions(Choices all, int bound) {
+  /**
+   * Choices that have not been opened.
+   *
+   * @param hasOneChoice true only if a thread that has just moved has one choice, nothing can be
+   *     flushed, and no run comes back to this state
+   */
+  FewPreemptions(Choices all, int bound, IntPredicate hasOneChoice) {
+    this.hasOneChoice = hasOneChoice;
     this.all = all;
     this.bound = bound;
   }
@@ -81,5 +90,10 @@ final class FewPreemptions implements Choices {
   @Override
   public long context() {
     return Words.mix(((long) preemptions() << 32) + lastThread() + 2);
+  }
+
+  @Override
+  public boolean leadsStraightOn() {
+    return mover != NOBODY && preemptions() == bound && hasOneChoice.test(mover);
   }
 }

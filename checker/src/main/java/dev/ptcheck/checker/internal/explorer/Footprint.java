@@ -60,6 +60,11 @@ final class Footprint {
   private int size;
   private final List<Span> spans = new ArrayList<>();
   private int spanCount;
+
+  /** How many of the spans have been compared with how many of the entries, and with each other. */
+  private int comparedSpans;
+
+  private int comparedEntries;
   private int agent = NOBODY;
   private int step;
 
@@ -140,7 +145,7 @@ final class Footprint {
     span.step = step;
   }
 
-  /** Reports every step that has a conflict, in no order, and some of them more than once. */
+  /** Reports, in no order, at least every step whose conflict it has not reported before. */
   void findConflicts(Conflicts conflicts) {
     for (int i = 0; i < size; i++) {
       long entry = entries[i];
@@ -150,12 +155,16 @@ final class Footprint {
       }
     }
     for (int i = 0; i < spanCount; i++) {
-      findConflicts(spans.get(i), conflicts);
+      boolean isNew = i >= comparedSpans;
+      compareWithSpans(spans.get(i), isNew ? 0 : comparedSpans, conflicts);
+      compareWithEntries(spans.get(i), isNew ? 0 : comparedEntries, conflicts);
     }
+    comparedSpans = spanCount;
+    comparedEntries = size;
   }
 
-  private void findConflicts(Span span, Conflicts conflicts) {
-    for (int i = 0; i < spanCount; i++) {
+  private void compareWithSpans(Span span, int first, Conflicts conflicts) {
+    for (int i = first; i < spanCount; i++) {
       Span other = spans.get(i);
       if (other.agent != span.agent
           && (span.writes || other.writes)
@@ -164,7 +173,10 @@ final class Footprint {
         conflicts.at(span.agent, span.step);
       }
     }
-    for (int i = 0; i < size; i++) {
+  }
+
+  private void compareWithEntries(Span span, int first, Conflicts conflicts) {
+    for (int i = first; i < size; i++) {
       long entry = entries[i];
       long address = cells.name(cellOf(entry));
       if (address < span.end
@@ -193,6 +205,8 @@ final class Footprint {
     }
     size = 0;
     spanCount = 0;
+    comparedSpans = 0;
+    comparedEntries = 0;
     agent = NOBODY;
   }
 }

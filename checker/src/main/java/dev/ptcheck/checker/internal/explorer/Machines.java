@@ -8,7 +8,6 @@ public final class Machines {
 
   /** Whether the call belongs to a thread section, and not to the setup or the finale. */
   public static boolean isConcurrent(Machine machine) {
-    return machine instanceof AccessMachine
-        && machine.getClass().getNestHost() != SequentialRunner.class;
+    return machine instanceof Rerun;
   }
 }

@@ -123,7 +123,7 @@ public final class Walk {
       int most = bound;
       Search.End end =
           pass(
-              () -> new FewPreemptions(turns(), most),
+              () -> new FewPreemptions(turns(), most, thread -> false),
               Math.min(FIRST_STATES, limits.maxStates()),
               budget);
       if (end != Search.End.EXHAUSTED && end != Search.End.OUT_OF_STATES) {
