@@ -1,7 +1,6 @@
 package dev.ptcheck.allocator;
 
 import static dev.ptcheck.machine.Machine.NULL;
-import static dev.ptcheck.machine.Order.PLAIN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ptcheck.allocator.internal.Arenas;
@@ -42,16 +41,8 @@ class CacheWalkTest {
       heap.free(foreign);
     }
 
-    void set(long address, long value) {
-      heap.main.store(address, value, PLAIN);
-    }
-
     void link(long address, long target) {
-      set(address, parts.links.toggle(address, target));
-    }
-
-    void add(long address, long delta) {
-      heap.main.fetchAdd(address, 4, delta, PLAIN);
+      heap.set(address, parts.links.toggle(address, target));
     }
   }
 
@@ -62,15 +53,17 @@ class CacheWalkTest {
   static Stream<Arguments> damages() {
     return Stream.of(
         flaw("heap: tcache.0. .* is a cycle", s -> s.link(s.oldest, s.newest)),
-        flaw("heap: tcache.0. .* leads to unmapped memory", s -> s.set(s.oldest, NULL)),
-        flaw("heap: arena0.fastbin.0. leads to unmapped memory", s -> s.set(s.fast, NULL)),
-        flaw("heap: tcache.0. .* counts 6 chunks, but holds 7", s -> s.add(s.cache, -1)),
-        flaw("heap: tcache.0. .* counts 0 chunks, but holds 7", s -> s.add(s.cache, -7)),
-        flaw("heap: tcache.2. .* counts 1 chunks, but holds 0", s -> s.add(s.cache + 4, 1)),
+        flaw("heap: tcache.0. .* leads to unmapped memory", s -> s.heap.set(s.oldest, NULL)),
+        flaw("heap: arena0.fastbin.0. leads to unmapped memory", s -> s.heap.set(s.fast, NULL)),
+        flaw("heap: tcache.0. .* counts 6 chunks, but holds 7", s -> s.heap.add(s.cache, -1)),
+        flaw("heap: tcache.0. .* counts 0 chunks, but holds 7", s -> s.heap.add(s.cache, -7)),
+        flaw("heap: tcache.2. .* counts 1 chunks, but holds 0", s -> s.heap.add(s.cache + 4, 1)),
         flaw(
-            "heap: .* but tcache_count is 6", s -> s.add(s.parts.globals.cacheCount.address(), -1)),
-        flaw("heap: tcache.0. .* belongs elsewhere", s -> s.add(s.newest - 8, 16)),
-        flaw("heap: tcache.0. .* lacks the key", s -> s.set(s.parts.cache.key.in(s.oldest), 0)),
+            "heap: .* but tcache_count is 6",
+            s -> s.heap.add(s.parts.globals.cacheCount.address(), -1)),
+        flaw("heap: tcache.0. .* belongs elsewhere", s -> s.heap.add(s.newest - 8, 16)),
+        flaw(
+            "heap: tcache.0. .* lacks the key", s -> s.heap.set(s.parts.cache.key.in(s.oldest), 0)),
         flaw("heap: .* is both live .* and in tcache.0.*", s -> s.heap.live.add(s.newest)),
         flaw(
             "heap: .* is both live .* and live as a thread's tcache",
@@ -80,7 +73,9 @@ class CacheWalkTest {
             s -> {
               s.link(s.blocks[7], s.parts.chunks.of(s.oldest));
             }),
-        flaw("heap: .* is in tcache.1.*, but has the wrong flags", s -> s.add(s.foreign - 8, -4)),
+        flaw(
+            "heap: .* is in tcache.1.*, but has the wrong flags",
+            s -> s.heap.add(s.foreign - 8, -4)),
         flaw("heap: .* is lost.*", s -> s.heap.main.setThreadVariable(ThreadCache.SLOT, NULL)));
   }
 
@@ -88,11 +83,7 @@ class CacheWalkTest {
   @MethodSource("damages")
   void findsTheDamage(String expected, Consumer<Sample> damage) {
     Sample sample = new Sample();
-    assertThat(sample.heap.flaws()).isEmpty();
-
-    damage.accept(sample);
-
-    assertThat(sample.heap.flaws()).anyMatch(flaw -> flaw.matches(expected), expected);
+    sample.heap.requireFlawFrom(() -> damage.accept(sample), expected);
   }
 
   @Test

@@ -58,20 +58,12 @@ class HeapWalkTest {
       heap.free(chunks.pointerTo(chunk));
     }
 
-    void set(long address, long value) {
-      heap.main.store(address, value, PLAIN);
-    }
-
-    void add(long address, long delta) {
-      heap.main.fetchAdd(address, 4, delta, PLAIN);
-    }
-
     void swapLargeChunks() {
       long bin = arenas.bin(MAIN, 64);
       long[] order = {bin, large, larger, bin};
       for (int i = 0; i < 3; i++) {
-        set(chunks.forward.in(order[i]), order[i + 1]);
-        set(chunks.backward.in(order[i + 1]), order[i]);
+        heap.set(chunks.forward.in(order[i]), order[i + 1]);
+        heap.set(chunks.backward.in(order[i + 1]), order[i]);
       }
     }
 
@@ -79,7 +71,7 @@ class HeapWalkTest {
       long chunk = chunk(6_000);
       chunk(6_000);
       free(chunk);
-      set(chunks.smaller.in(chunk), chunk);
+      heap.set(chunks.smaller.in(chunk), chunk);
     }
 
     void leaveUnmerged() {
@@ -87,12 +79,12 @@ class HeapWalkTest {
       long last = top - 5_008;
       long bin = arenas.unsorted(MAIN);
       heap.live.remove(Long.valueOf(chunks.pointerTo(last)));
-      set(chunks.forward.in(unsorted), last);
-      set(chunks.backward.in(last), unsorted);
-      set(chunks.forward.in(last), bin);
-      set(chunks.backward.in(bin), last);
-      set(chunks.prevSize.in(top), 5_008);
-      add(chunks.head.in(top), -1);
+      heap.set(chunks.forward.in(unsorted), last);
+      heap.set(chunks.backward.in(last), unsorted);
+      heap.set(chunks.forward.in(last), bin);
+      heap.set(chunks.backward.in(bin), last);
+      heap.set(chunks.prevSize.in(top), 5_008);
+      heap.add(chunks.head.in(top), -1);
     }
   }
 
@@ -117,69 +109,83 @@ class HeapWalkTest {
         flaw(
             "heap: .* boundary tags do not lead to it",
             s -> s.heap.live.add(s.chunks.pointerTo(s.large + 160))),
-        flaw("heap: arena0.fastbin.0. is a cycle", s -> s.set(s.chunks.forward.in(s.fast), s.fast)),
-        flaw("heap: .* leads to unmapped memory", s -> s.set(s.chunks.forward.in(s.fast), 4096)),
-        flaw("heap: arena0.fastbin.* belongs elsewhere", s -> s.add(s.chunks.head.in(s.fast), 16)),
-        flaw("heap: arena0.bin.* belongs elsewhere", s -> s.add(s.chunks.head.in(s.small), 16)),
+        flaw(
+            "heap: arena0.fastbin.0. is a cycle",
+            s -> s.heap.set(s.chunks.forward.in(s.fast), s.fast)),
+        flaw(
+            "heap: .* leads to unmapped memory",
+            s -> s.heap.set(s.chunks.forward.in(s.fast), 4096)),
+        flaw(
+            "heap: arena0.fastbin.* belongs elsewhere",
+            s -> s.heap.add(s.chunks.head.in(s.fast), 16)),
+        flaw(
+            "heap: arena0.bin.* belongs elsewhere", s -> s.heap.add(s.chunks.head.in(s.small), 16)),
         flaw(
             "heap: in arena0.bin.13., bk of .*",
-            s -> s.set(s.chunks.backward.in(s.small), s.small)),
+            s -> s.heap.set(s.chunks.backward.in(s.small), s.small)),
         flaw(
             "heap: in arena0.bin.5., bk of .*",
-            s -> s.set(s.chunks.backward.in(s.arenas.bin(MAIN, 5)), s.small)),
-        flaw("heap: .* binmap bit is clear", s -> s.add(s.arenas.binmap(MAIN, 0), -(1 << 13))),
+            s -> s.heap.set(s.chunks.backward.in(s.arenas.bin(MAIN, 5)), s.small)),
+        flaw("heap: .* binmap bit is clear", s -> s.heap.add(s.arenas.binmap(MAIN, 0), -(1 << 13))),
         flaw("heap: .* out of order .*", Sample::swapLargeChunks),
-        flaw("heap: arena0.bin.13. is a cycle", s -> s.set(s.chunks.forward.in(s.small), s.small)),
+        flaw(
+            "heap: arena0.bin.13. is a cycle",
+            s -> s.heap.set(s.chunks.forward.in(s.small), s.small)),
         flaw("heap: in arena0.bin.1., fd_nextsize of .*", Sample::linkUnsortedBySize),
-        flaw("heap: .* has an impossible size", s -> s.add(s.chunks.head.in(s.used), 1 << 24)),
-        flaw("heap: a mapped chunk claims .*", s -> s.add(s.chunks.head.in(s.mapped), -16)),
-        flaw("heap: .* fd_nextsize of .*", s -> s.set(s.chunks.smaller.in(s.large), s.large)),
-        flaw("heap: .* bk_nextsize of .*", s -> s.set(s.chunks.larger.in(s.large), s.large)),
-        flaw("heap: prev_size of .*", s -> s.set(s.chunks.prevSize.in(s.guard), 64)),
-        flaw("heap: .* is in use, but it is in a bin", s -> s.add(s.chunks.head.in(s.guard), 1)),
-        flaw("heap: .* is free, but it is in no bin", s -> s.add(s.chunks.head.in(s.fast), -1)),
-        flaw("heap: .* has an impossible size", s -> s.add(s.chunks.head.in(s.used), 8)),
-        flaw("heap: .* has the wrong flags", s -> s.add(s.chunks.head.in(s.foreign), -4)),
+        flaw("heap: .* has an impossible size", s -> s.heap.add(s.chunks.head.in(s.used), 1 << 24)),
+        flaw("heap: a mapped chunk claims .*", s -> s.heap.add(s.chunks.head.in(s.mapped), -16)),
+        flaw("heap: .* fd_nextsize of .*", s -> s.heap.set(s.chunks.smaller.in(s.large), s.large)),
+        flaw("heap: .* bk_nextsize of .*", s -> s.heap.set(s.chunks.larger.in(s.large), s.large)),
+        flaw("heap: prev_size of .*", s -> s.heap.set(s.chunks.prevSize.in(s.guard), 64)),
+        flaw(
+            "heap: .* is in use, but it is in a bin",
+            s -> s.heap.add(s.chunks.head.in(s.guard), 1)),
+        flaw(
+            "heap: .* is free, but it is in no bin", s -> s.heap.add(s.chunks.head.in(s.fast), -1)),
+        flaw("heap: .* has an impossible size", s -> s.heap.add(s.chunks.head.in(s.used), 8)),
+        flaw("heap: .* has the wrong flags", s -> s.heap.add(s.chunks.head.in(s.foreign), -4)),
         flaw("heap: .* was not merged .*", Sample::leaveUnmerged),
         flaw(
             "heap: .* is in arena0.fastbin.0., but lies in arena1",
             s -> {
               s.heap.live.remove(Long.valueOf(s.chunks.pointerTo(s.foreign)));
-              s.set(s.chunks.forward.in(s.fast), s.foreign);
+              s.heap.set(s.chunks.forward.in(s.fast), s.foreign);
             }),
         flaw(
             "heap: the chunks of arena1 end at .*",
-            s -> s.add(s.chunks.head.in(s.foreign + 32), -4096)),
+            s -> s.heap.add(s.chunks.head.in(s.foreign + 32), -4096)),
         flaw(
             "heap: the heaps of arena1 do not lead back .*",
-            s -> s.set(s.parts.heaps.older.in(s.otherHeap), s.otherHeap)),
+            s -> s.heap.set(s.parts.heaps.older.in(s.otherHeap), s.otherHeap)),
         flaw(
             "heap: .* does not name arena1 .*",
-            s -> s.set(s.parts.heaps.owner.in(s.otherHeap), MAIN)),
-        flaw("heap: a mapped chunk claims .*", s -> s.add(s.chunks.head.in(s.mapped), 16)),
+            s -> s.heap.set(s.parts.heaps.owner.in(s.otherHeap), MAIN)),
+        flaw("heap: a mapped chunk claims .*", s -> s.heap.add(s.chunks.head.in(s.mapped), 16)),
         flaw("heap: .* which is not mapped", s -> s.heap.main.munmap(s.mapped, 4096)),
-        flaw("arenas: the ring .*", s -> s.set(s.arenas.next.in(s.otherArena), s.otherArena)),
+        flaw("arenas: the ring .*", s -> s.heap.set(s.arenas.next.in(s.otherArena), s.otherArena)),
         flaw(
             "arenas: the arena free list does not end.*",
             s -> {
-              s.set(s.parts.globals.freeList.address(), MAIN);
-              s.set(s.arenas.nextFree.in(MAIN), MAIN);
+              s.heap.set(s.parts.globals.freeList.address(), MAIN);
+              s.heap.set(s.arenas.nextFree.in(MAIN), MAIN);
             }),
         flaw(
             "arenas: .* which is not on the ring",
-            s -> s.set(s.parts.globals.freeList.address(), s.mapped)),
+            s -> s.heap.set(s.parts.globals.freeList.address(), s.mapped)),
         flaw(
             "arenas: narenas is 3, but the ring has 2",
-            s -> s.add(s.parts.globals.arenaCount.address(), 1)),
+            s -> s.heap.add(s.parts.globals.arenaCount.address(), 1)),
         flaw(
             "arenas: arena1.attached_threads is 2.*",
-            s -> s.add(s.arenas.attached.in(s.otherArena), 1)),
-        flaw("counters: n_mmaps is 0.*", s -> s.add(s.parts.globals.mmapCount.address(), -1)),
-        flaw("counters: mmapped_mem is .*", s -> s.add(s.parts.globals.mmapBytes.address(), 4096)),
-        flaw("counters: arena0.system_mem .*", s -> s.add(s.arenas.systemMem.in(MAIN), 4096)),
+            s -> s.heap.add(s.arenas.attached.in(s.otherArena), 1)),
+        flaw("counters: n_mmaps is 0.*", s -> s.heap.add(s.parts.globals.mmapCount.address(), -1)),
+        flaw(
+            "counters: mmapped_mem is .*",
+            s -> s.heap.add(s.parts.globals.mmapBytes.address(), 4096)),
+        flaw("counters: arena0.system_mem .*", s -> s.heap.add(s.arenas.systemMem.in(MAIN), 4096)),
         flaw(
             "counters: arena1.system_mem .*",
-            s -> s.add(s.arenas.systemMem.in(s.otherArena), 4096)),
+            s -> s.heap.add(s.arenas.systemMem.in(s.otherArena), 4096)),
         flaw("counters: the mapping at .*", s -> s.heap.main.mmap(NULL, 4096, true)));
   }
 
@@ -187,17 +193,13 @@ class HeapWalkTest {
   @MethodSource("damages")
   void findsTheDamage(String expected, Consumer<Sample> damage) {
     Sample sample = new Sample();
-    assertThat(sample.heap.flaws()).isEmpty();
-
-    damage.accept(sample);
-
-    assertThat(sample.heap.flaws()).anyMatch(flaw -> flaw.matches(expected), expected);
+    sample.heap.requireFlawFrom(() -> damage.accept(sample), expected);
   }
 
   @Test
   void aStaleBinmapBitIsNoFlaw() {
     Sample sample = new Sample();
-    sample.add(sample.arenas.binmap(MAIN, 0), 1 << 20);
+    sample.heap.add(sample.arenas.binmap(MAIN, 0), 1 << 20);
 
     assertThat(sample.heap.flaws()).isEmpty();
   }

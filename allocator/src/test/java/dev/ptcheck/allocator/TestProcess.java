@@ -1,5 +1,8 @@
 package dev.ptcheck.allocator;
 
+import static dev.ptcheck.machine.Order.PLAIN;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.ptcheck.machine.Machine;
 import dev.ptcheck.machine.concurrent.ConcurrentProcess;
 import dev.ptcheck.machine.concurrent.Ordering;
@@ -37,5 +40,22 @@ public final class TestProcess {
 
   public String fact(String name) {
     return HeapWalk.facts(allocator, process).get(name);
+  }
+
+  /** Overwrites a word behind the allocator's back. */
+  public void set(long address, long value) {
+    main.store(address, value, PLAIN);
+  }
+
+  /** Adds to the 32 bits at an address, behind the allocator's back. */
+  public void add(long address, long delta) {
+    main.fetchAdd(address, 4, delta, PLAIN);
+  }
+
+  /** Fails unless the heap is sound before some damage, and has a flaw that matches after it. */
+  public void requireFlawFrom(Runnable damage, String pattern) {
+    assertThat(flaws()).isEmpty();
+    damage.run();
+    assertThat(flaws()).anyMatch(flaw -> flaw.matches(pattern), pattern);
   }
 }
