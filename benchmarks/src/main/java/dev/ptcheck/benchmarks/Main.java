@@ -56,7 +56,7 @@ public final class Main implements Callable<Integer> {
   private int seconds = 150;
 
   @Option(names = "--total", paramLabel = "N", description = "The cap on total time, in seconds.")
-  private int total = 470;
+  private int total = 600;
 
   @Option(names = "--memory", paramLabel = "MIB", description = "The memory cap of each process.")
   private int memory = 8192;

@@ -6,8 +6,10 @@ import java.util.List;
 /** The rows about big searches: beside SPIN, against the clock, and on one core or two. */
 final class SearchRows {
   private static final Path SCENARIOS = Path.of("benchmarks", "scenarios");
-  private static final Path UNREDUCED = SCENARIOS.resolve("unreduced.scn");
+
   private static final int DEFAULT_TABLE_BITS = 24;
+  private static final double STATES_A_SECOND = 1e6;
+  private static final double BYTES_A_STATE = 40;
   private static final double BIG_SECONDS = 60;
   private static final long BIG_BYTES = 4096 * Units.MIB;
 
@@ -65,29 +67,39 @@ final class SearchRows {
   }
 
   List<Row> jobs() {
-    Path scenario = churn(4, 4);
+    Path scenario = churn(4, 6);
     Timing two = Timing.median(() -> ptcheck.check(scenario, "--jobs", "2").timing());
     Timing one =
         two.isFinished()
             ? Timing.median(() -> ptcheck.check(scenario, "--jobs", "1").timing())
             : Timing.failed("not run");
-    return List.of(Row.faster("2 jobs, 4 threads × 4 calls", two, "1 job", one, 1.6));
+    return List.of(Row.faster("2 jobs, 4 threads × 6 calls", two, "1 job", one, 1.6));
   }
 
   /** The speed of the bare loop, and the memory of a state beyond that of an idle JVM. */
   List<Row> oneCore() {
+    return List.of(oneCore(2, 12), oneCore(3, 3));
+  }
+
+  private Row oneCore(int threads, int calls) {
+    Path scenario = churn(threads, calls);
     Ptcheck pinned = ptcheck.onOneCore();
-    long idle = pinned.check(UNREDUCED, "--jobs", "1", "--max-states", "1").peakBytes();
-    Ptcheck.Search search = pinned.check(UNREDUCED, "--jobs", "1", "--reduction", "none");
+    long idle = pinned.check(scenario, "--jobs", "1", "--max-states", "1").peakBytes();
+    Ptcheck.Search search = pinned.check(scenario, "--jobs", "1", "--reduction", "none");
     String figures = search.timing().toString();
+    Row.Status status = Row.Status.UNDECIDED;
     if (search.timing().isFinished() && idle > 0) {
+      double rate = search.states() / search.timing().seconds();
+      double bytes = (search.peakBytes() - idle) / (double) search.states();
       figures =
-          Units.number(search.states() / search.timing().seconds() / 1e6)
+          Units.number(rate / 1e6)
               + " million states a second and "
-              + Units.number((search.peakBytes() - idle) / (double) search.states())
+              + Units.number(bytes)
               + " bytes a state, in "
               + figures;
+      status = Row.Status.of(rate >= STATES_A_SECOND && bytes <= BYTES_A_STATE);
     }
-    return List.of(new Row("One core, no reduction", figures, "", "", "", Row.Status.NONE));
+    String measure = "One core, no reduction, " + threads + " threads × " + calls + " calls";
+    return new Row(measure, figures, "", "", "1 million, in 40 bytes", status);
   }
 }
