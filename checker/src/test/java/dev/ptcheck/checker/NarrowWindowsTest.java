@@ -68,6 +68,19 @@ class NarrowWindowsTest {
   }
 
   @Test
+  void aLoadThatHasSucceededInOneScheduleMayFaultInAnother() {
+    Algorithm algorithm =
+        Algorithm.builder("window")
+            .thread("t1")
+            .call("seen", machine -> machine.load(machine.mmap(PAGE, 4096, true), PLAIN))
+            .thread("t2")
+            .run("unmap", machine -> machine.munmap(PAGE, 4096))
+            .build();
+
+    assertThat(Checker.outcomes(algorithm)).areExactly("ok seen=0 |", "segfault");
+  }
+
+  @Test
   void aMutexInsideALiveBlockClobbersIt() {
     Allocator allocator =
         FixedAllocator.trimming(

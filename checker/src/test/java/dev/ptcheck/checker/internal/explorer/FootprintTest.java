@@ -47,8 +47,8 @@ class FootprintTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"0, 1", "15, 2", "3, 3"})
-  void everyPairOfUses(int agent, int otherAgent) {
+  @CsvSource({"0, 1, false", "15, 2, true", "3, 3, false"})
+  void everyPairOfUses(int agent, int otherAgent, boolean inTwoRounds) {
     Cells cells = new Cells(0);
     int firstCell = cells.allocate(4, BASE);
     Footprint footprint = new Footprint(cells);
@@ -56,9 +56,12 @@ class FootprintTest {
       for (Use other : uses()) {
         footprint.bookTo(agent, 7);
         one.book(footprint, firstCell);
+        Set<List<Integer>> found = new HashSet<>();
+        if (inTwoRounds) {
+          footprint.findConflicts((who, step) -> found.add(List.of(who, step)));
+        }
         footprint.bookTo(otherAgent, -2);
         other.book(footprint, firstCell);
-        Set<List<Integer>> found = new HashSet<>();
 
         footprint.findConflicts((who, step) -> found.add(List.of(who, step)));
         footprint.clear();
