@@ -74,4 +74,14 @@ class FenceWalkTest {
 
     assertThat(flaws(2 * GAP)).anyMatch(flaw -> flaw.contains("is lost"));
   }
+
+  @Test
+  void aFenceHasAtMostThreePosts() {
+    long gap = leaveAGap();
+    heap.set(gap + 8, 17);
+    heap.set(gap + 24, 17);
+
+    assertThat(flaws(GAP - 16)).isEmpty();
+    assertThat(flaws(GAP - 17)).anyMatch(flaw -> flaw.contains("is lost"));
+  }
 }

@@ -75,7 +75,7 @@ class RandomProgramsTest {
     private final Allocator allocator;
     private final NavigableMap<Long, Long> sizes = new TreeMap<>();
 
-    /** dlmalloc 2.8.3 loses bytes when it resizes these; {@code DlmallocTracesTest} shows that. */
+    /** dlmalloc 2.8.3 loses bytes when it resizes these; {@code ReferenceTracesTest} shows that. */
     private final Set<Long> alignedMappings = new HashSet<>();
 
     private final boolean dlmalloc;

@@ -4,6 +4,7 @@ import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.CINUSE;
 import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.IN_USE;
 import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.MAPPED;
 import static dev.ptcheck.allocator.internal.dlmalloc.Geometry.PINUSE;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.BASE;
 import static dev.ptcheck.allocator.internal.dlmalloc.Member.BK;
 import static dev.ptcheck.allocator.internal.dlmalloc.Member.DVSIZE;
 import static dev.ptcheck.allocator.internal.dlmalloc.Member.FD;
@@ -17,6 +18,7 @@ import static dev.ptcheck.allocator.internal.dlmalloc.Member.MAX_FOOTPRINT;
 import static dev.ptcheck.allocator.internal.dlmalloc.Member.NEXT;
 import static dev.ptcheck.allocator.internal.dlmalloc.Member.PARENT;
 import static dev.ptcheck.allocator.internal.dlmalloc.Member.PREV_FOOT;
+import static dev.ptcheck.allocator.internal.dlmalloc.Member.RIGHT;
 import static dev.ptcheck.allocator.internal.dlmalloc.Member.SEG;
 import static dev.ptcheck.allocator.internal.dlmalloc.Member.SFLAGS;
 import static dev.ptcheck.allocator.internal.dlmalloc.Member.SIZE;
@@ -101,6 +103,22 @@ class DamagedHeapTest {
       FreeChunks.file(heap, chunk, size);
     }
 
+    void hangOnTheWrongSecondTurn() {
+      heap.set(RIGHT, root, NULL);
+      heap.set(RIGHT, left, right);
+      heap.set(PARENT, right, left);
+      heap.set(HEAD, right, 528 | PINUSE);
+    }
+
+    void emptyTop() {
+      heap.add(TOP, heap.get(TOPSIZE));
+      heap.set(TOPSIZE, 0);
+    }
+
+    long endOfOlderSegment() {
+      return heap.get(BASE, record) + heap.get(SIZE, record);
+    }
+
     List<String> dump() {
       return process.allocator.inspector().dump(process.process.memory(), Map.of());
     }
@@ -125,6 +143,9 @@ class DamagedHeapTest {
         damage("heap: treebin.20. and its bit", s -> s.heap.mark(TREEMAP, 20)),
         damage("heap: chunk .* does not belong in treebin.2.", s -> s.add(HEAD, s.left, 512)),
         damage("heap: in treebin.2., .* wrong branch", s -> s.heap.set(HEAD, s.left, 648 | PINUSE)),
+        damage(
+            "heap: in treebin.2., .* wrong branch", s -> s.heap.set(HEAD, s.right, 528 | PINUSE)),
+        damage("heap: in treebin.2., .* wrong branch", Sample::hangOnTheWrongSecondTurn),
         damage("heap: in treebin.2., the parent of", s -> s.heap.set(PARENT, s.right, s.left)),
         damage("heap: chunk .* its index is 3", s -> s.heap.set(INDEX, s.root, 3)),
         damage("heap: chunk .* its index is 4", s -> s.heap.set(INDEX, s.twin, 4)),
@@ -139,6 +160,7 @@ class DamagedHeapTest {
         damage("heap: the segment .* overlaps", s -> s.add(SIZE, s.record, 8192)),
         damage("heap: the segment .* below least_addr", s -> s.heap.add(LEAST_ADDR, 8)),
         damage("heap: top, .* does not end its segment", s -> s.heap.add(TOPSIZE, 8)),
+        damage("heap: top, .* with 0 bytes", Sample::emptyTop),
         damage("heap: top's head", s -> s.add(HEAD, s.heap.get(TOP), 8)),
         damage("heap: the chunk before top is free", s -> s.freeWithoutMerging(s.last)),
         damage("heap: the record .* lies outside", s -> s.add(SIZE, s.record, -1024)),
@@ -146,6 +168,7 @@ class DamagedHeapTest {
         damage(
             "heap: the head of .* chunk before is in use", s -> s.add(HEAD, s.record - 16, PINUSE)),
         damage("heap: the fencepost", s -> s.heap.set(HEAD, s.record + 40, 0)),
+        damage("heap: the fencepost", s -> s.process.set(s.endOfOlderSegment() - 8, 0)),
         damage("heap: chunk .* impossible size 0", s -> s.heap.set(HEAD, s.first, IN_USE)),
         damage("heap: chunk .* impossible size 36", s -> s.add(HEAD, s.first, 4)),
         damage("heap: chunk .* impossible size 8224", s -> s.add(HEAD, s.first, 8192)),
@@ -157,6 +180,7 @@ class DamagedHeapTest {
         damage("heap: the footer of", s -> s.add(PREV_FOOT, s.small, 8)),
         damage("heap: the footer of", s -> s.add(PREV_FOOT, s.mapped + s.heap.size(s.mapped), 8)),
         damage("heap: the live block .* is neither", s -> s.heap.set(PREV_FOOT, s.mapped, 0)),
+        damage("heap: the live block .* is neither", s -> s.add(HEAD, s.mapped, -CINUSE)),
         damage("counters: footprint is", s -> s.heap.add(FOOTPRINT, -8)),
         damage("counters: max_footprint is", s -> s.heap.add(MAX_FOOTPRINT, -8)),
         damage("counters: 4096 mapped bytes", s -> s.process.main.mmap(NULL, 4096, true)),
@@ -190,5 +214,21 @@ class DamagedHeapTest {
     assertThat(inspector.capacity(heap.process.memory(), block.pointer())).hasValue(24);
     assertThat(inspector.audit(heap.process.memory(), new Census(List.of(block), List.of(), 0, 0)))
         .containsExactly(new Flaw(Flaw.Area.HEAP, "the chunk of a is too small for its 25 bytes"));
+  }
+
+  @Test
+  void aMappedChunkThatIsTooSmallForItsBlockIsAFlaw() {
+    TestProcess heap = new TestProcess("dlmalloc-2.8.3", Environment.DEFAULT);
+    heap.free(heap.malloc(0, 24));
+    long pointer = heap.malloc(0, 1 << 20);
+    Inspector inspector = heap.allocator.inspector();
+    long room = inspector.capacity(heap.process.memory(), pointer).orElseThrow();
+    Census census = new Census(List.of(new Census.Block("a", pointer, room + 1)), List.of(), 0, 0);
+
+    assertThat(inspector.audit(heap.process.memory(), census))
+        .singleElement()
+        .extracting(Flaw::message)
+        .asString()
+        .startsWith("the chunk of a is too small");
   }
 }
