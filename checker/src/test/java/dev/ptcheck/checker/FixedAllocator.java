@@ -1,5 +1,8 @@
 package dev.ptcheck.checker;
 
+import static dev.ptcheck.machine.Machine.DATA;
+import static dev.ptcheck.machine.Order.PLAIN;
+
 import dev.ptcheck.allocator.Allocator;
 import dev.ptcheck.machine.Machine;
 import java.util.function.Consumer;
@@ -23,6 +26,29 @@ class FixedAllocator implements Allocator {
       public int trim(Machine machine, long pad) {
         code.accept(machine);
         return 0;
+      }
+    };
+  }
+
+  /**
+   * Its trim writes into the block of 16 bytes and then sets a flag, for which that block's malloc
+   * waits.
+   */
+  static Allocator publishingWithoutABarrier() {
+    return new FixedAllocator() {
+      @Override
+      public int trim(Machine machine, long pad) {
+        machine.store(POOL + 64 * 16, 1, PLAIN);
+        machine.store(DATA, 1, PLAIN);
+        return 0;
+      }
+
+      @Override
+      public long malloc(Machine machine, long bytes) {
+        if (bytes == 16) {
+          machine.awaitChange(DATA, 0);
+        }
+        return super.malloc(machine, bytes);
       }
     };
   }

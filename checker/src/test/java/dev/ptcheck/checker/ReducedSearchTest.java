@@ -79,23 +79,7 @@ class ReducedSearchTest {
 
   @Test
   void aStoreThatLeavesItsBufferWhileAnotherThreadHasTheBlock() {
-    Allocator allocator =
-        new FixedAllocator() {
-          @Override
-          public int trim(Machine machine, long pad) {
-            machine.store(POOL + 64 * 16, 1, PLAIN);
-            machine.store(DATA, 1, PLAIN);
-            return 0;
-          }
-
-          @Override
-          public long malloc(Machine machine, long bytes) {
-            if (bytes == 16) {
-              machine.awaitChange(DATA, 0);
-            }
-            return super.malloc(machine, bytes);
-          }
-        };
+    Allocator allocator = FixedAllocator.publishingWithoutABarrier();
     Scenario scenario =
         scenario()
             .thread("t1", "p = malloc(16)", "free(p)")
