@@ -81,11 +81,7 @@ final class BoundedPasses {
 
   private Search pass(int bound, long states, Search.Listener listener) {
     return Search.alone(
-        simulation,
-        () -> new FewPreemptions(singleSteps(), bound, this::hasOneChoice),
-        states,
-        budget,
-        listener);
+        simulation, () -> new FewPreemptions(singleSteps(), bound), states, budget, listener);
   }
 
   /** A flush that is put off until it can be seen adds no preemption, and saves many states. */
@@ -93,10 +89,5 @@ final class BoundedPasses {
     return simulation.process().system().isBuffering() && Strides.fits(simulation)
         ? new Strides(simulation, 1)
         : new EveryMove(simulation);
-  }
-
-  /** The simulation merges nothing, so each step leads to a state that its run has not been in. */
-  private boolean hasOneChoice(int thread) {
-    return !simulation.process().system().isBuffering() && simulation.canMove(thread);
   }
 }

@@ -30,12 +30,4 @@ interface Choices {
   default long context() {
     return 0;
   }
-
-  /**
-   * Whether the choice taken is known to lead to a state that has one choice and lies on no cycle.
-   * A search need not remember such a state.
-   */
-  default boolean leadsStraightOn() {
-    return false;
-  }
 }

@@ -2,14 +2,12 @@ package dev.ptcheck.checker.internal.explorer;
 
 import dev.ptcheck.machine.internal.Words;
 import java.util.List;
-import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Those of some choices, each a single step or a flush, that stay within a bound on preemptions.
  */
 final class FewPreemptions implements Choices {
-  private final IntPredicate hasOneChoice;
   private final Choices all;
   private final int bound;
 
@@ -22,14 +20,7 @@ final class FewPreemptions implements Choices {
   private int preemptionsBefore;
   private int mover;
 
-  /**
-   * Choices that have not been opened.
-   *
-   * @param hasOneChoice true only if a thread that has just moved has one choice, nothing can be
-   *     flushed, and no run comes back to this state
-   */
-  FewPreemptions(Choices all, int bound, IntPredicate hasOneChoice) {
-    this.hasOneChoice = hasOneChoice;
+  FewPreemptions(Choices all, int bound) {
     this.all = all;
     this.bound = bound;
   }
@@ -90,10 +81,5 @@ final class FewPreemptions implements Choices {
   @Override
   public long context() {
     return Words.mix(((long) preemptions() << 32) + lastThread() + 2);
-  }
-
-  @Override
-  public boolean leadsStraightOn() {
-    return mover != NOBODY && preemptions() == bound && hasOneChoice.test(mover);
   }
 }

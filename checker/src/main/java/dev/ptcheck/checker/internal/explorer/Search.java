@@ -45,9 +45,6 @@ final class Search {
 
   private static final int POLL_MASK = (1 << 8) - 1;
 
-  /** Picks one in eight of the states that need not be remembered, by their fingerprints. */
-  private static final long KEPT_MASK = 7L << 24;
-
   /** One state on the present path. */
   private static final class Frame {
     final Choices choices;
@@ -182,7 +179,7 @@ final class Search {
         return End.SATISFIED;
       }
     }
-    if (!alive || depth > maxDepth || !visit(frame.choices)) {
+    if (!alive || depth > maxDepth || !visit(frame.choices.context())) {
       depth--;
       return null;
     }
@@ -194,16 +191,11 @@ final class Search {
     return cut != null ? cut : enter();
   }
 
-  /**
-   * Remembers the state that a choice has led to; false if a search is known to have been there.
-   */
-  private boolean visit(Choices taken) {
-    long context = taken.context();
+  /** Remembers the simulation's state; false if a search has been there. */
+  private boolean visit(long context) {
     long high = cells.high() + context;
     long low = cells.low() + Words.mix(context);
-    // Two runs that join on a straight stretch notice it at the next state that is kept.
-    return ((low & KEPT_MASK) != 0 && taken.leadsStraightOn())
-        || (recent.add(high, low) && visited.add(high, low));
+    return recent.add(high, low) && visited.add(high, low);
   }
 
   private @Nullable End enter() {

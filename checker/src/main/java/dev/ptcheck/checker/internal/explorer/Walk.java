@@ -123,7 +123,7 @@ public final class Walk {
       int most = bound;
       Search.End end =
           pass(
-              () -> new FewPreemptions(turns(), most, thread -> false),
+              () -> new FewPreemptions(turns(), most),
               Math.min(FIRST_STATES, limits.maxStates()),
               budget);
       if (end != Search.End.EXHAUSTED && end != Search.End.OUT_OF_STATES) {
