@@ -6,7 +6,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
  * The values that the steps of one call have given, from which it can be run again to find their
@@ -20,7 +22,10 @@ public final class Retrace {
   private final Action action;
   private final long[] arguments;
   private final List<Long> variables;
-  private final List<Long> values = new ArrayList<>();
+
+  /** Empty for a step that has faulted. */
+  private final List<OptionalLong> values = new ArrayList<>();
+
   private final Map<Integer, Site> sites = new HashMap<>();
 
   /** A call that starts with these thread variables, and has taken no step. */
@@ -32,7 +37,7 @@ public final class Retrace {
   }
 
   /** Adds the call's next step, and returns the way to its site. */
-  public Supplier<Site> add(long value) {
+  public Supplier<Site> add(OptionalLong value) {
     int step = values.size();
     values.add(value);
     return () -> siteOf(step);
@@ -44,9 +49,15 @@ public final class Retrace {
           sites.size() < FEW_SITES ? new Again(step, step) : new Again(0, values.size() - 1);
       try {
         action.call(again, arguments);
-      } catch (AccessMachine.Stop | Fault | RuntimeException | AssertionError ended) {
-        // A finally block of the running code may throw in the place of Stop.
+      } catch (AccessMachine.Stop
+          | Fault
+          | RuntimeException
+          | AssertionError
+          | StackOverflowError ended) {
+        // The call has gone as far as it is needed, or as far as it can.
       }
+      IntStream.rangeClosed(again.first, again.last)
+          .forEach(missed -> sites.putIfAbsent(missed, Site.NOWHERE));
     }
     return sites.getOrDefault(step, Site.NOWHERE);
   }
@@ -71,7 +82,7 @@ public final class Retrace {
       if (step++ >= last) {
         throw new Stop();
       }
-      return values.get(step - 1);
+      return values.get(step - 1).orElseThrow(() -> Fault.segfault(access.address()));
     }
   }
 }

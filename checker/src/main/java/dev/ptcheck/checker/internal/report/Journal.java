@@ -180,9 +180,7 @@ final class Journal implements Observer {
             && access.kind() == Access.Kind.STORE
             && value.isPresent()
             && probe.buffer(action.thread()).contains(storeOf(access));
-    add(
-        action,
-        new Entry.Stepped(access, value, calls[action.thread()].add(value.orElse(0)), waits));
+    add(action, new Entry.Stepped(access, value, calls[action.thread()].add(value), waits));
   }
 
   @Override

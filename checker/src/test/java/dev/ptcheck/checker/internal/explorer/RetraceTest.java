@@ -4,10 +4,13 @@ import static dev.ptcheck.machine.Order.PLAIN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ptcheck.checker.Algorithm;
+import dev.ptcheck.checker.Checker;
+import dev.ptcheck.checker.ViolationKind;
 import dev.ptcheck.checker.internal.program.Action;
 import dev.ptcheck.machine.Machine;
 import java.util.Collections;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -42,14 +45,58 @@ class RetraceTest {
             .flatMap(List::stream)
             .findFirst()
             .orElseThrow();
-    Retrace call =
-        new Retrace(8, action, Action.NOTHING, Collections.nCopies(Machine.THREAD_VARIABLES, 0L));
+    Retrace call = retrace(action);
     List<Supplier<Site>> sites =
-        IntStream.range(0, STEPS).mapToObj(step -> call.add((step + 1) % 3)).toList();
+        IntStream.range(0, STEPS)
+            .mapToObj(step -> call.add(OptionalLong.of((step + 1) % 3)))
+            .toList();
 
     for (int step = STEPS - 1; step >= 0; step--) {
       assertThat(sites.get(step).get().method())
           .isEqualTo(step % 3 == 0 ? "RetraceTest.afterZero" : "RetraceTest.afterOther");
     }
+  }
+
+  private static void faultAndCleanUp(Machine machine) {
+    try {
+      machine.load(8, PLAIN);
+      afterZero(machine);
+    } finally {
+      afterOther(machine);
+    }
+  }
+
+  @Test
+  void followsACallThroughItsFault() {
+    Algorithm algorithm =
+        Algorithm.builder("fault")
+            .thread("t1")
+            .run("idle", machine -> {})
+            .atEnd()
+            .run("end", RetraceTest::faultAndCleanUp)
+            .build();
+    Retrace call = retrace(algorithm.program().finale().get(0));
+    call.add(OptionalLong.empty());
+
+    assertThat(call.add(OptionalLong.of(0)).get().method()).isEqualTo("RetraceTest.afterOther");
+  }
+
+  @SuppressWarnings("InfiniteRecursion") // That is the bug to be reported.
+  private static long recurse(Machine machine) {
+    return machine.load(Machine.DATA, PLAIN) + recurse(machine);
+  }
+
+  @Test
+  void aCallThatOverflowsItsStackIsReported() {
+    Algorithm algorithm =
+        Algorithm.builder("deep").thread("t1").call("sum", RetraceTest::recurse).build();
+
+    assertThat(Checker.check(algorithm).violation().orElseThrow().kind())
+        .isEqualTo(ViolationKind.NO_PROGRESS);
+  }
+
+  private static Retrace retrace(Action action) {
+    return new Retrace(
+        8, action, Action.NOTHING, Collections.nCopies(Machine.THREAD_VARIABLES, 0L));
   }
 }
