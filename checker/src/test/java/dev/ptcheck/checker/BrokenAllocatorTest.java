@@ -106,6 +106,15 @@ class BrokenAllocatorTest {
             (m, pointer) -> m.unlock(BumpAllocator.MUTEX)),
         free(
             LOCK_MISUSE,
+            "main releases data+64, which it does not hold",
+            (m, pointer) -> {
+              if (m.load(pointer + 48, PLAIN) == 7) {
+                m.store(Machine.DATA + 64, 1, PLAIN);
+                m.unlock(Machine.DATA + 64);
+              }
+            }),
+        free(
+            LOCK_MISUSE,
             "returns with mutex still held",
             (m, pointer) -> m.lock(BumpAllocator.MUTEX)),
         free(

@@ -119,6 +119,22 @@ class MachineContractTest {
               return m.load(page, PLAIN);
             }),
         returns("mremap moves contents", 9, m -> m.load(m.mremap(mapped(m, 9), 4096, 8192), PLAIN)),
+        returns(
+            "mremap moves every word",
+            5,
+            m -> {
+              long page = mapped(m, 9);
+              m.store(page + 24, 5, PLAIN);
+              return m.load(m.mremap(page, 4096, 8192) + 24, PLAIN);
+            }),
+        returns("or returns the old value", 9, m -> m.fetchOr(mapped(m, 9), 4, 6, PLAIN)),
+        returns(
+            "a load across two words takes only its bytes",
+            0xffffffffL,
+            m -> {
+              m.fill(A, 16, 0xff);
+              return m.load(A + 6, 4, PLAIN);
+            }),
         returns("a hint is taken", 0x600000000000L, m -> m.mmap(0x600000000000L, 4096, false)),
         returns(
             "mprotect opens",

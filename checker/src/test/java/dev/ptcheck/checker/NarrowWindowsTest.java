@@ -81,6 +81,19 @@ class NarrowWindowsTest {
   }
 
   @Test
+  void aSwapThatFailsOnMemoryThatNobodyHasWrittenYet() {
+    Algorithm algorithm =
+        Algorithm.builder("untouched")
+            .thread("t1")
+            .call("seen", machine -> machine.compareAndExchange(DATA + 2048, 1, 2, PLAIN))
+            .thread("t2")
+            .run("set", machine -> machine.store(DATA + 2048, 1, PLAIN))
+            .build();
+
+    assertThat(Checker.outcomes(algorithm)).areExactly("ok seen=0 |", "ok seen=1 |");
+  }
+
+  @Test
   void aMutexInsideALiveBlockClobbersIt() {
     Allocator allocator =
         FixedAllocator.trimming(

@@ -171,4 +171,43 @@ class NondeterminismTest {
 
     assertThat(Checker.check(algorithm).verdict()).isEqualTo(Verdict.VERIFIED);
   }
+
+  /** No look at the code's fields finds what a thread-local holds. */
+  private static final ThreadLocal<long[]> HIDDEN = ThreadLocal.withInitial(() -> new long[1]);
+
+  @Test
+  void aHiddenCounterThatComesRoundAgain() {
+    assertRejected(
+        Algorithm.builder("toggle").thread("t1").call("bit", machine -> HIDDEN.get()[0] ^= 1),
+        "t1 in bit");
+  }
+
+  @Test
+  void aHiddenFlagThatAnotherThreadSetsLater() {
+    HIDDEN.remove();
+    Algorithm algorithm =
+        Algorithm.builder("flag")
+            .thread("t1")
+            .call("seen", machine -> HIDDEN.get()[0])
+            .thread("t2")
+            .run("set", machine -> HIDDEN.get()[0] = 1)
+            .build();
+
+    assertThatThrownBy(() -> Checker.check(algorithm))
+        .isInstanceOf(NondeterminismException.class)
+        .hasMessageContaining("t1 in seen read the same values twice");
+  }
+
+  @Test
+  void aJavaFieldThatOnlyTheFinaleChanges() {
+    long[] ends = {0};
+
+    assertRejected(
+        Algorithm.builder("flag")
+            .thread("t1")
+            .run("idle", machine -> {})
+            .atEnd()
+            .run("mark", machine -> ends[0]++),
+        "main in mark changes");
+  }
 }

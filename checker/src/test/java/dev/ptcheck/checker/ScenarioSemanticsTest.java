@@ -257,4 +257,21 @@ class ScenarioSemanticsTest {
 
     assertThat(Checker.check(scenario)).isVerified();
   }
+
+  @Test
+  void aCountOfMappingsThatARaceHasMadeNegativeIsBelowZero() {
+    Scenario scenario =
+        Scenario.builder("lost increment")
+            .profile("glibc-2.17")
+            .expect(ViolationKind.ASSERTION)
+            .setup("m = malloc(24)", "t1: x = malloc(24)", "t2: y = malloc(24)")
+            .thread("t1", "a = malloc(0x100000)")
+            .thread("t2", "b = malloc(0x100000)")
+            .atEnd("free(a)", "free(b)", "assert n_mmaps >= 0")
+            .build();
+
+    assertThat(Checker.check(scenario))
+        .hasViolation(ViolationKind.ASSERTION)
+        .hasMessageContaining("n_mmaps is -1");
+  }
 }

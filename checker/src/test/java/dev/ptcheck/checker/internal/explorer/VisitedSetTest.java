@@ -24,6 +24,7 @@ class VisitedSetTest {
     assertThat(LongStream.range(0, COUNT).filter(i -> set.add(Words.mix(i), Words.mix(~i))))
         .isEmpty();
     assertThat(worstBytes).isLessThan(31);
+    assertThat(set.bytes()).isGreaterThan(15L * COUNT);
   }
 
   @Test
