@@ -1,6 +1,5 @@
 package dev.ptcheck.checker;
 
-import static dev.ptcheck.checker.FixedAllocator.POOL;
 import static dev.ptcheck.checker.ViolationKind.CLOBBER;
 import static dev.ptcheck.checker.ViolationKind.OVERLAP;
 import static dev.ptcheck.checker.junit.CheckerAssertions.assertThat;
@@ -18,6 +17,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The checks of a block reach its last byte, whatever its size and whoever has allocated it. */
 class BlockChecksTest {
+  private static final long FIRST_BREAK = 0x5555_5555_9000L;
+
   private static ScenarioBuilder scenario() {
     return Scenario.builder("case").setup("m = malloc(0)");
   }
@@ -32,17 +33,54 @@ class BlockChecksTest {
             .build();
 
     for (int offset : List.of(-1, 0, bytes - 1, bytes)) {
-      Result result =
-          Checker.check(
-              scenario.withAllocator(
-                  FixedAllocator.trimming(
-                      machine -> machine.store(POOL + 64L * bytes + offset, 1, 0, PLAIN))));
+      Result result = Checker.check(scenario.withAllocator(writingAt(64L * bytes + offset)));
       if (offset >= 0 && offset < bytes) {
         assertThat(result).hasViolation(CLOBBER);
       } else {
         assertThat(result).isVerified();
       }
     }
+  }
+
+  /** A block of n bytes lies 64 n bytes above the first break, and trim writes one byte there. */
+  private static Allocator writingAt(long offset) {
+    return new FixedAllocator() {
+      @Override
+      public void load(Machine machine) {
+        machine.sbrk(65_536);
+      }
+
+      @Override
+      public long malloc(Machine machine, long bytes) {
+        return FIRST_BREAK + 64 * bytes;
+      }
+
+      @Override
+      public int trim(Machine machine, long pad) {
+        machine.store(FIRST_BREAK + offset, 1, 0, PLAIN);
+        return 0;
+      }
+    };
+  }
+
+  @Test
+  void aReallocByAddressMayMeetAnotherThreadsBlockWhileThatIsLive() {
+    Allocator forgetful =
+        new FixedAllocator() {
+          @Override
+          public long realloc(Machine machine, long pointer, long bytes) {
+            return malloc(machine, bytes);
+          }
+        };
+    Scenario scenario =
+        scenario()
+            .thread("t1", "p = malloc(8)", "store(p, 1)", "free(p)")
+            .thread("t2", "q = realloc(m+512, 16)")
+            .build();
+
+    assertThat(Checker.check(scenario.withAllocator(forgetful)))
+        .hasViolation(CLOBBER)
+        .hasMessageContaining("has not kept the contents of p");
   }
 
   @Test
@@ -81,6 +119,7 @@ class BlockChecksTest {
         };
     Scenario scenario =
         scenario()
+            .setup("n = malloc(8)")
             .thread(
                 "t1..t2",
                 "p = malloc(32)",

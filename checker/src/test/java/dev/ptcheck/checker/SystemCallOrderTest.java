@@ -7,6 +7,7 @@ import static dev.ptcheck.machine.Order.PLAIN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ptcheck.machine.Machine;
+import dev.ptcheck.machine.Order;
 import java.util.List;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
@@ -48,7 +49,9 @@ class SystemCallOrderTest {
   void itIsAFenceForItsOwnThread() {
     Consumer<Machine> call = machine -> machine.mmap(NULL, 4096, true);
 
-    assertThat(storeBuffering(call, call)).isNotEmpty().doesNotContain(BOTH_STALE);
+    assertThat(storeBuffering(machine -> machine.fence(Order.SEQ_CST), call))
+        .isNotEmpty()
+        .doesNotContain(BOTH_STALE);
   }
 
   /** Before t2's munmap, t1 has read its zero, so t1's store has been issued by then. */
