@@ -13,7 +13,14 @@ final class LincheckRows {
   private static final Path CHURN =
       Path.of("checker/src/test/resources/reference/outcomes/churn-3x2-2.23.scn");
 
-  private static final List<String> PTCHECK_JVM = List.of("-XX:+UseSerialGC");
+  /** The settings of the launcher. */
+  private static final List<String> PTCHECK_JVM =
+      List.of(
+          "-XX:+UseSerialGC",
+          "-XX:FreqInlineSize=50",
+          "-XX:InlineSmallCode=500",
+          "-XX:PerMethodTrapLimit=0",
+          "-XX:PerBytecodeTrapLimit=0");
 
   /** The settings of the Lincheck suites, under which its model checker runs fastest. */
   private static final List<String> LINCHECK_JVM =
