@@ -60,6 +60,7 @@
               <argLine>${lincheck.jvm} -XX:ActiveProcessorCount=1</argLine>
             </configuration>
           </execution>
+          <!-- Each class gets a new JVM: see docs/lincheck.md on JDK 25. -->
           <execution>
             <id>stress</id>
             <goals>
@@ -67,6 +68,7 @@
             </goals>
             <configuration>
               <groups>stress</groups>
+              <reuseForks>false</reuseForks>
               <argLine>${lincheck.jvm}</argLine>
               <reportNameSuffix>stress</reportNameSuffix>
             </configuration>
