@@ -67,13 +67,18 @@ final class SearchRows {
   }
 
   List<Row> jobs() {
-    Path scenario = churn(4, 6);
+    return List.of(jobs(4, 6), jobs(4, 8));
+  }
+
+  private Row jobs(int threads, int calls) {
+    Path scenario = churn(threads, calls);
     Timing two = Timing.median(() -> ptcheck.check(scenario, "--jobs", "2").timing());
     Timing one =
         two.isFinished()
             ? Timing.median(() -> ptcheck.check(scenario, "--jobs", "1").timing())
             : Timing.failed("not run");
-    return List.of(Row.faster("2 jobs, 4 threads × 6 calls", two, "1 job", one, 1.6));
+    String measure = "2 jobs, " + threads + " threads × " + calls + " calls";
+    return Row.faster(measure, two, "1 job", one, 1.6);
   }
 
   /** The speed of the bare loop, and the memory of a state beyond that of an idle JVM. */
