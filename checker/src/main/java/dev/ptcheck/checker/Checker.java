@@ -1,5 +1,6 @@
 package dev.ptcheck.checker;
 
+import dev.ptcheck.checker.internal.explorer.DeepStack;
 import dev.ptcheck.checker.internal.explorer.Explorer;
 import dev.ptcheck.checker.internal.explorer.Schedule;
 import dev.ptcheck.checker.internal.program.Program;
@@ -44,9 +45,10 @@ public final class Checker {
   /** Runs one schedule, as {@link Violation#schedule} gives it, and returns its violation. */
   public static Optional<Violation> replay(Subject subject, String schedule) {
     Program program = subject.program();
-    return Replay.run(
-            program, Schedule.parse(schedule, program.threads()), subject.expected().orElse(null))
-        .violation(false);
+    Schedule moves = Schedule.parse(schedule, program.threads());
+    return DeepStack.run(
+        program,
+        () -> Replay.run(program, moves, subject.expected().orElse(null)).violation(false));
   }
 
   /** The lines of the trace of a scenario that has no thread sections. */

@@ -72,7 +72,8 @@ public final class Explorer {
       @Nullable ViolationKind wanted,
       long soloStates) {
     try {
-      return new Explorer(program, limits, checks, wanted, soloStates).explore();
+      return DeepStack.run(
+          program, () -> new Explorer(program, limits, checks, wanted, soloStates).explore());
     } finally {
       limits.progress().ended();
     }

@@ -8,6 +8,7 @@ import dev.ptcheck.checker.Subject;
 import dev.ptcheck.checker.Verdict;
 import dev.ptcheck.checker.Violation;
 import dev.ptcheck.checker.ViolationKind;
+import dev.ptcheck.checker.internal.explorer.DeepStack;
 import dev.ptcheck.checker.internal.explorer.Exploration;
 import dev.ptcheck.checker.internal.explorer.Explorer;
 import dev.ptcheck.checker.internal.program.Program;
@@ -24,6 +25,10 @@ public final class Reports {
   /** Explores a subject, and replays its counterexample, if it has one, to explain it. */
   public static Result check(Subject subject, Limits limits) {
     Program program = subject.program();
+    return DeepStack.run(program, () -> check(subject, program, limits));
+  }
+
+  private static Result check(Subject subject, Program program, Limits limits) {
     ViolationKind expected = subject.expected().orElse(null);
     Exploration exploration = Explorer.check(program, expected, limits);
     Exploration.Witness witness = exploration.witness();

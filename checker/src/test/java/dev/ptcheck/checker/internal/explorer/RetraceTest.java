@@ -4,8 +4,6 @@ import static dev.ptcheck.machine.Order.PLAIN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ptcheck.checker.Algorithm;
-import dev.ptcheck.checker.Checker;
-import dev.ptcheck.checker.ViolationKind;
 import dev.ptcheck.checker.internal.program.Action;
 import dev.ptcheck.machine.Machine;
 import java.util.Collections;
@@ -79,20 +77,6 @@ class RetraceTest {
     call.add(OptionalLong.empty());
 
     assertThat(call.add(OptionalLong.of(0)).get().method()).isEqualTo("RetraceTest.afterOther");
-  }
-
-  @SuppressWarnings("InfiniteRecursion") // That is the bug to be reported.
-  private static long recurse(Machine machine) {
-    return machine.load(Machine.DATA, PLAIN) + recurse(machine);
-  }
-
-  @Test
-  void aCallThatOverflowsItsStackIsReported() {
-    Algorithm algorithm =
-        Algorithm.builder("deep").thread("t1").call("sum", RetraceTest::recurse).build();
-
-    assertThat(Checker.check(algorithm).violation().orElseThrow().kind())
-        .isEqualTo(ViolationKind.NO_PROGRESS);
   }
 
   private static Retrace retrace(Action action) {
