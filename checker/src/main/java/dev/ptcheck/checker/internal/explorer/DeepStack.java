@@ -30,14 +30,8 @@ public final class DeepStack<T> extends Thread {
     }
     DeepStack<T> thread = new DeepStack<>(work);
     thread.start();
-    thread.await();
-    if (thread.failure instanceof Error error) {
-      throw error;
-    } else if (thread.failure instanceof RuntimeException exception) {
-      throw exception;
-    } else if (thread.failure != null) {
-      throw new IllegalStateException(thread.failure);
-    }
+    Workers.await(thread);
+    Workers.rethrow(thread.failure);
     return Objects.requireNonNull(thread.result);
   }
 
@@ -47,22 +41,6 @@ public final class DeepStack<T> extends Thread {
       result = work.get();
     } catch (Throwable thrown) {
       failure = thrown;
-    }
-  }
-
-  /** An interrupt of the waiting thread is passed on to the work, and also stays set. */
-  private void await() {
-    boolean interrupted = false;
-    while (isAlive()) {
-      try {
-        join();
-      } catch (InterruptedException passedOn) {
-        interrupted = true;
-        interrupt();
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
     }
   }
 }

@@ -79,24 +79,8 @@ final class Team {
           }
           return null;
         });
-    boolean interrupted = false;
-    for (Thread helper : helpers) {
-      while (helper.isAlive()) {
-        try {
-          helper.join();
-        } catch (InterruptedException stillNeeded) {
-          interrupted = true;
-        }
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
-    if (failure instanceof Error error) {
-      throw error;
-    } else if (failure instanceof RuntimeException exception) {
-      throw exception;
-    }
+    helpers.forEach(Workers::await);
+    Workers.rethrow(failure);
     boolean overran = end == Search.End.EXHAUSTED && states.get() > limits.maxStates();
     return overran ? Search.End.OUT_OF_STATES : Objects.requireNonNull(end);
   }
